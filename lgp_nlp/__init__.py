@@ -1,0 +1,1 @@
+"""Force-level manipulation planning: a skeleton in, a checked plan out."""

@@ -1,0 +1,28 @@
+"""The exceptions that callers may catch."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class LgpError(Exception):
+    """Base of every error that this package raises on purpose."""
+
+
+class InputError(LgpError):
+    """A file, or a dict standing in for one, cannot be used. Line 0 means the input as a whole."""
+
+    def __init__(self, source: str, line: int, cause: str) -> None:
+        super().__init__(source, line, cause)
+        self.source, self.line, self.cause = source, line, cause
+
+    def __str__(self) -> str:
+        place = f"{self.source}, line {self.line}" if self.line else self.source
+        return f"{place}: {self.cause}"
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """The cause for a name that does not exist, with the nearest one that does."""
+    spelled = {option.lower(): option for option in known}
+    nearest = get_close_matches(name.lower(), spelled, n=1, cutoff=0)
+    hint = f"; did you mean '{spelled[nearest[0]]}'?" if nearest else ""
+    return f"unknown {what} '{name}'{hint}"

@@ -1,0 +1,107 @@
+"""Poses as arrays x y z qw qx qy qz. Every function broadcasts over leading axes."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+_CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])
+
+
+def _product_table() -> Array:
+    """T with (a b)ₖ = Σ aᵢ bⱼ T[4i + j, k], from i² = j² = k² = ijk = -1."""
+    table = np.zeros((4, 4, 4))
+    for i in range(4):
+        table[0, i, i] = table[i, 0, i] = 1
+    for i, j, k in ((1, 2, 3), (2, 3, 1), (3, 1, 2)):
+        table[i, i, 0], table[i, j, k], table[j, i, k] = -1, 1, -1
+    return table
+
+
+_PRODUCT = _product_table()
+_SANDWICH = np.einsum("ivm,mjk,j->ijkv", _PRODUCT, _PRODUCT, _CONJUGATE)[:, :, 1:, 1:].reshape(16, 9)
+
+
+def _outer(a: Array, b: Array) -> Array:
+    outer = a[..., :, None] * b[..., None, :]
+    return outer.reshape(*outer.shape[:-2], 16)
+
+
+def multiply(a: Array, b: Array) -> Array:
+    """The quaternion product a b."""
+    return _outer(a, b) @ _PRODUCT.reshape(16, 4)
+
+
+def conjugate(quat: Array) -> Array:
+    return quat * _CONJUGATE
+
+
+def matrix(quat: Array) -> Array:
+    """The rotation matrix of a unit quaternion."""
+    return (_outer(quat, quat) @ _SANDWICH).reshape(*quat.shape[:-1], 3, 3)
+
+
+def quaternion(rotation: Array) -> Array:
+    """A unit quaternion of a rotation matrix: the best-conditioned row of q qᵀ, normalised."""
+    flat = rotation.reshape(*rotation.shape[:-2], 9)
+    outer = (flat @ _SANDWICH.T).reshape(*flat.shape[:-1], 4, 4)
+    outer = (outer + outer.swapaxes(-1, -2)) / 2 + np.eye(4)
+    best = np.einsum("...ii->...i", outer).argmax(-1)
+    return unit(np.take_along_axis(outer, best[..., None, None], -2)[..., 0, :])
+
+
+def unit(vector: Array) -> Array:
+    return vector / np.maximum(np.linalg.norm(vector, axis=-1, keepdims=True), 1e-300)
+
+
+def rotate(quat: Array, vector: ArrayLike) -> Array:
+    return (matrix(quat) @ np.asarray(vector, float)[..., None])[..., 0]
+
+
+def exp(vector: ArrayLike) -> Array:
+    """The quaternion of a rotation vector, in radians."""
+    vector = np.asarray(vector, float)
+    angle = np.linalg.norm(vector, axis=-1, keepdims=True)
+    return np.concatenate([np.cos(angle / 2), vector * np.sinc(angle / (2 * np.pi)) / 2], -1)
+
+
+def log(quat: Array) -> Array:
+    """The shortest rotation vector of a unit quaternion, in radians."""
+    quat = np.where(quat[..., :1] < 0, -quat, quat)
+    half = np.arctan2(np.linalg.norm(quat[..., 1:], axis=-1, keepdims=True), quat[..., :1])
+    return 2 * quat[..., 1:] / np.sinc(half / np.pi)
+
+
+def turn(start: Array, end: Array) -> Array:
+    """The rotation vector, in world axes, that takes one pose's orientation to another's."""
+    return log(multiply(end[..., 3:], conjugate(start[..., 3:])))
+
+
+def to_world(pose: Array, point: ArrayLike) -> Array:
+    return pose[..., :3] + rotate(pose[..., 3:], point)
+
+
+def to_local(pose: Array, point: ArrayLike) -> Array:
+    return rotate(conjugate(pose[..., 3:]), np.asarray(point, float) - pose[..., :3])
+
+
+def compose(a: Array, b: Array) -> Array:
+    """The pose b, given in the frame a, in the frame that a is given in."""
+    return np.concatenate([to_world(a, b[..., :3]), multiply(a[..., 3:], b[..., 3:])], -1)
+
+
+def inverse(pose: Array) -> Array:
+    back = conjugate(pose[..., 3:])
+    return np.concatenate([-rotate(back, pose[..., :3]), back], -1)
+
+
+def relative(a: Array, b: Array) -> Array:
+    """The pose b in the frame a."""
+    return compose(inverse(a), b)
+
+
+def blend(a: Array, b: Array, share: ArrayLike) -> Array:
+    """The pose `share` of the way from a to b: along a straight line, turning about one axis."""
+    share = np.asarray(share, float)[..., None]
+    quat = multiply(exp(share * turn(a, b)), a[..., 3:])
+    return np.concatenate([a[..., :3] + share * (b[..., :3] - a[..., :3]), quat], -1)

@@ -1,0 +1,43 @@
+"""Shapes as coal geometry, and the measures of one shape that need no second one."""
+
+from functools import lru_cache
+from itertools import product
+
+import coal
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.task.model import Shape
+
+
+@lru_cache(maxsize=4096)
+def collision_geometry(shape: Shape) -> coal.CollisionGeometry:
+    """The shape for coal, rounding included."""
+    if shape.kind == "sphere":
+        return coal.Sphere(shape.radius)
+    if shape.kind == "capsule":
+        return coal.Capsule(shape.radius, 2 * shape.half[2])
+    box = coal.Box(*(2 * half for half in shape.half))
+    box.setSweptSphereRadius(shape.radius)
+    return box
+
+
+@lru_cache(maxsize=4096)
+def corners(shape: Shape) -> Array:
+    """The vertices of the core, one per row."""
+    return np.unique(np.array(list(product((-1.0, 1.0), repeat=3))) * shape.half + 0.0, axis=0)
+
+
+def outer_half(shape: Shape) -> Array:
+    """Half sizes of the smallest box about the shape, in metres."""
+    return np.array(shape.half) + shape.radius
+
+
+def bounding_radius(shape: Shape) -> float:
+    """Radius of a ball about the shape's origin that contains it, in metres."""
+    return float(np.linalg.norm(shape.half)) + shape.radius
+
+
+def extent(shape: Shape, direction: Array) -> float:
+    """The support function: how far the shape reaches along a unit direction in its own axes, in metres."""
+    return float(np.abs(direction) @ shape.half) + shape.radius

@@ -1,0 +1,1 @@
+"""The result as plain data: its file format and its independent check."""

@@ -1,0 +1,1 @@
+"""Robots: Pinocchio models, limits, collision shapes and symbolic kinematics."""

@@ -1,0 +1,1 @@
+"""A skeleton file as validated plain data that remembers its line numbers."""
