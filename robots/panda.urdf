@@ -16,8 +16,8 @@
       <inertia ixx="0.00315" iyy="0.00388" izz="0.004285" ixy="0.00000082904" ixz="0.00015" iyz="0.0000082299"/>
     </inertial>
     <collision>
-      <origin xyz="-0.0321 -0.0019 0.0515" rpy="3.1408 -1.4474 -3.0627"/>
-      <geometry><box size="0.1918 0.2186 0.2658" lgp:rounding="0.0903"/></geometry>
+      <origin xyz="-0.0321 0 0.0358" rpy="-2.6606 -0.7013 2.4649"/>
+      <geometry><cylinder radius="0.107" length="0.2728" lgp:rounding="0.107"/></geometry>
     </collision>
   </link>
 
@@ -36,8 +36,8 @@
       <inertia ixx="0.70337" iyy="0.70661" izz="0.009117" ixy="-0.000139" ixz="0.006772" iyz="0.019169"/>
     </inertial>
     <collision>
-      <origin xyz="-0.0001 -0.0288 -0.0745" rpy="0.3177 0.007 -0.017"/>
-      <geometry><box size="0.139 0.1514 0.2926" lgp:rounding="0.0635"/></geometry>
+      <origin xyz="0 -0.0276 -0.0704" rpy="0.3476 0.0108 -0.0308"/>
+      <geometry><cylinder radius="0.0764" length="0.304" lgp:rounding="0.0764"/></geometry>
     </collision>
   </link>
 
@@ -56,8 +56,8 @@
       <inertia ixx="0.007962" iyy="0.02811" izz="0.025995" ixy="-0.003925" ixz="0.010254" iyz="0.000704"/>
     </inertial>
     <collision>
-      <origin xyz="0.0001 -0.0754 0.0288" rpy="1.8841 0.0005 -0.0001"/>
-      <geometry><box size="0.1386 0.1514 0.2946" lgp:rounding="0.063"/></geometry>
+      <origin xyz="0 -0.0716 0.0276" rpy="1.9157 -0.089 -0.0322"/>
+      <geometry><cylinder radius="0.0765" length="0.3056" lgp:rounding="0.0765"/></geometry>
     </collision>
   </link>
 
@@ -76,8 +76,8 @@
       <inertia ixx="0.037242" iyy="0.036155" izz="0.01083" ixy="-0.004761" ixz="-0.011396" iyz="-0.012805"/>
     </inertial>
     <collision>
-      <origin xyz="0.0411 0.0213 -0.0397" rpy="2.99 0.8513 0.2741"/>
-      <geometry><box size="0.1378 0.1398 0.2606" lgp:rounding="0.0689"/></geometry>
+      <origin xyz="0.0414 0.0214 -0.0397" rpy="-0.6725 0.5858 -0.4909"/>
+      <geometry><cylinder radius="0.0695" length="0.2614" lgp:rounding="0.0695"/></geometry>
     </collision>
   </link>
 
@@ -96,8 +96,8 @@
       <inertia ixx="0.025853" iyy="0.019552" izz="0.028323" ixy="0.007796" ixz="-0.001332" iyz="0.008641"/>
     </inertial>
     <collision>
-      <origin xyz="-0.0414 0.0412 0.0212" rpy="1.9306 0.2383 -2.2683"/>
-      <geometry><box size="0.1378 0.1398 0.2622" lgp:rounding="0.0689"/></geometry>
+      <origin xyz="-0.0412 0.0411 0.0212" rpy="1.9239 -0.1589 -2.4122"/>
+      <geometry><cylinder radius="0.0696" length="0.2628" lgp:rounding="0.0696"/></geometry>
     </collision>
   </link>
 
@@ -116,8 +116,12 @@
       <inertia ixx="0.035549" iyy="0.029474" izz="0.008627" ixy="-0.002117" ixz="-0.004037" iyz="0.000229"/>
     </inertial>
     <collision>
-      <origin xyz="0.0003 0.0353 -0.1143" rpy="-0.2571 -0.0094 -0.0372"/>
-      <geometry><box size="0.1292 0.142 0.355" lgp:rounding="0.0591"/></geometry>
+      <origin xyz="0.0002 0.0386 -0.1048" rpy="3.1368 0.232 1.5389"/>
+      <geometry><box size="0.1408 0.117 0.3352" lgp:rounding="0.0534"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="-0.0002 -0.0068 -0.2457" rpy="-1.5589 -0.0242 -0.0918"/>
+      <geometry><box size="0.1182 0.0614 0.1038" lgp:rounding="0.0307"/></geometry>
     </collision>
   </link>
 
@@ -136,8 +140,12 @@
       <inertia ixx="0.001964" iyy="0.004354" izz="0.005433" ixy="0.000109" ixz="-0.001158" iyz="0.000341"/>
     </inertial>
     <collision>
-      <origin xyz="0.0462 0.0057 0.0047" rpy="-1.4489 0.0047 1.6261"/>
-      <geometry><box size="0.1502 0.113 0.194" lgp:rounding="0.0473"/></geometry>
+      <origin xyz="0.066 -0.0192 0.0038" rpy="1.5579 0.1775 -0.0632"/>
+      <geometry><box size="0.1412 0.0968 0.0846" lgp:rounding="0.0244"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.0388 0.0168 0.0068" rpy="1.6598 0.1324 0.3756"/>
+      <geometry><box size="0.1954 0.098 0.107" lgp:rounding="0.0447"/></geometry>
     </collision>
   </link>
 
@@ -156,8 +164,12 @@
       <inertia ixx="0.012516" iyy="0.010027" izz="0.004815" ixy="-0.000428" ixz="-0.001196" iyz="-0.000741"/>
     </inertial>
     <collision>
-      <origin xyz="0.0119 0.0121 0.0755" rpy="3.1416 -1.5603 -2.3525"/>
-      <geometry><box size="0.065 0.1002 0.1442" lgp:rounding="0.0256"/></geometry>
+      <origin xyz="0.0121 0.0121 0.0786" rpy="0.0648 0 -0.7814"/>
+      <geometry><box size="0.0768 0.1476 0.0522" lgp:rounding="0.0219"/></geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.0042 0.0044 0.0761" rpy="0 0 -0.7673"/>
+      <geometry><box size="0.093 0.095 0.0638" lgp:rounding="0.0154"/></geometry>
     </collision>
   </link>
 
