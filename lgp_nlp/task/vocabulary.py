@@ -64,3 +64,8 @@ SIGNATURES: dict[str, Signature] = {
     )
 }
 SIGNATURES["contactslide"] = SIGNATURES["contact"]
+
+
+def spellings() -> list[str]:
+    """The usual spelling of every predicate known now, second names included."""
+    return [*dict.fromkeys(signature.name for signature in SIGNATURES.values()), "contact_slide"]

@@ -1,0 +1,112 @@
+"""Objects and robots from a validated document."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from lgp_nlp.task.model import Object, Placement, Robot, Shape
+from lgp_nlp.task.placements import quaternion_from_rpy
+from lgp_nlp.task.places import KeyPath, Places, unknown_name
+from lgp_nlp.task.robot_kinds import KINDS, robot_parts
+from lgp_nlp.task.schema import OBJECT, ROBOT
+
+Entry = Mapping[str, Any]
+
+
+def build_bodies(document: Entry, places: Places) -> tuple[dict[str, Robot], dict[str, Object]]:
+    robots = {name: _robot(name, ROBOT.with_defaults(entry), places) for name, entry in document["robots"].items()}
+    objects = {name: _object(name, OBJECT.with_defaults(entry), places) for name, entry in document["objects"].items()}
+    if not robots and not objects:
+        raise places.error((), "the task needs 'objects' or 'robots'")
+    _check_names(robots, objects, places)
+    _check_parents(robots, objects, places)
+    return robots, objects
+
+
+def _object(name: str, entry: Entry, places: Places) -> Object:
+    path = ("objects", name)
+    shape, pose = _shape(entry, path, places), _pose(entry, path, places)
+    inertia = tuple(entry["inertia"]) if entry["inertia"] else None
+    return Object(name, shape, pose, entry["parent"], entry["mass"], inertia, entry["ghost"], places.line(path))
+
+
+def _shape(entry: Entry, path: KeyPath, places: Places) -> Shape:
+    if entry["sphere"]:
+        return Shape("sphere", (0.0, 0.0, 0.0), entry["sphere"])
+    if capsule := entry["capsule"]:
+        return Shape("capsule", (0.0, 0.0, capsule["length"] / 2), capsule["radius"])
+    rounding, most = entry["rounding"], min(entry["box"]) / 2
+    if rounding > most:
+        cause = f"'rounding' must be at most half the box's smallest side, {most:g}, not {rounding:g}"
+        raise places.error((*path, "rounding"), cause)
+    x, y, z = (side / 2 - rounding for side in entry["box"])
+    return Shape("box", (x, y, z), rounding)
+
+
+def _pose(entry: Entry, path: KeyPath, places: Places) -> Placement:
+    quaternion = entry["quat_wxyz"] or quaternion_from_rpy(entry["rpy_deg"])
+    length = math.hypot(*quaternion)
+    if length < 1e-9:
+        raise places.error((*path, "quat_wxyz"), "'quat_wxyz' is zero; no rotation is [1, 0, 0, 0]")
+    x, y, z = entry["position"]
+    w, i, j, k = (value / length for value in quaternion)
+    return x, y, z, w, i, j, k
+
+
+def _robot(name: str, entry: Entry, places: Places) -> Robot:
+    path = ("robots", name)
+    start = tuple(entry["start"]) if entry["start"] else None
+    robot = Robot(
+        name, entry["model"], _pose(entry, path, places), start, entry["fingers"] == "moving", places.line(path)
+    )
+    if start and (cause := _start_problem(robot, start)):
+        raise places.error((*path, "start"), cause)
+    return robot
+
+
+def _start_problem(robot: Robot, start: tuple[float, ...]) -> str | None:
+    count = KINDS[robot.model].angles
+    if not count:
+        return f"a {robot.model} takes no 'start'; it starts at its 'position' and 'rpy_deg'"
+    if len(start) > count and not robot.moving_fingers:
+        return f"'start' must hold {count} angles, not {len(start)}; a finger opening needs 'fingers: moving'"
+    largest = max(start[:count], key=abs)
+    if abs(largest) > math.tau:
+        radians = ", ".join(f"{math.radians(angle):.4g}" for angle in start[:count])
+        return f"'start' looks like degrees, as it holds {largest:g}; in radians the angles are [{radians}]"
+    return None
+
+
+def _check_names(robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places) -> None:
+    parts = robot_parts(robots)
+    for section, names in (("robots", robots), ("objects", objects)):
+        for name in names:
+            if name in parts:
+                cause = f"the name '{name}' is taken by a part of the robot '{parts[name].robot}'; choose another"
+                raise places.error((section, name), cause)
+    for name in objects:
+        if name in robots:
+            raise places.error(("objects", name), f"the name '{name}' is taken by a robot; choose another")
+
+
+def _check_parents(robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places) -> None:
+    parents = {name: entry.parent for name, entry in objects.items() if entry.parent is not None}
+    for name, parent in parents.items():
+        if parent not in objects:
+            cause = unknown_name("parent", parent, (other for other in objects if other != name))
+            if parent in robots or parent in robot_parts(robots):
+                cause = f"a parent must be an object; to fix '{name}' to a robot, use (stable gripper {name})"
+            raise places.error(("objects", name, "parent"), cause)
+    for name in parents:
+        if cycle := cycle_through(name, parents):
+            raise places.error(("objects", name, "parent"), f"a cycle of parents: {cycle}")
+
+
+def cycle_through(start: str, leads_to: Mapping[str, str]) -> str | None:
+    """The chain `a -> b -> a`, if following `leads_to` comes back to `start`."""
+    chain = [start]
+    while chain[-1] in leads_to and len(chain) <= len(leads_to):
+        chain.append(leads_to[chain[-1]])
+        if chain[-1] == start:
+            return " -> ".join(chain if len(chain) <= 8 else [*chain[:6], "...", start])
+    return None

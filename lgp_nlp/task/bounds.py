@@ -1,0 +1,21 @@
+"""Limits on the input, far above real use, so that no file can exhaust time or memory while it is read."""
+
+MAX_BYTES = 1_000_000
+"""Of the file, and of its text once aliases are expanded."""
+
+MAX_VALUES = 50_000
+"""Numbers, texts, lists and maps, once aliases are expanded."""
+
+MAX_DEPTH = 20
+MAX_NAME_LENGTH = 100
+MAX_OBJECTS = 1_000
+MAX_ROBOTS = 20
+MAX_PHASES = 1_000
+MAX_LITERALS = 2_000
+MAX_STEPS = 20_000
+
+LARGEST = 1e9
+"""No number is larger than this in magnitude."""
+
+SMALLEST = 1e-15
+"""No size, mass, inertia or duration is smaller than this."""

@@ -1,0 +1,53 @@
+"""Where each value of a document stands, so that an error can point at it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from lgp_nlp.errors import InputError, unknown
+
+KeyPath = tuple[str | int, ...]
+"""The keys and indices that lead to a value, such as `("objects", "box", "mass")`."""
+
+
+@dataclass
+class Places:
+    """A source's name, and the line of each value by its JSON pointer."""
+
+    source: str
+    lines: dict[str, int] = field(default_factory=dict)
+
+    def note(self, path: KeyPath, line: int) -> None:
+        if line:
+            self.lines[_pointer(path)] = line
+
+    def line(self, path: KeyPath) -> int:
+        """The line of a value, else of the nearest thing that holds it, else 0."""
+        known = (self.lines.get(_pointer(path[:length])) for length in range(len(path), 0, -1))
+        return next(filter(None, known), 0)
+
+    def error(self, path: KeyPath, cause: str, line: int = 0) -> InputError:
+        """An error on `line` or on the line of `path`. Without either, it names the path."""
+        line = line or self.line(path)
+        if path and not line:
+            dotted = "".join(f"[{key}]" if isinstance(key, int) else f".{shown(key)}" for key in path)
+            cause = f"{dotted[1:]}: {cause}"
+        return InputError(self.source, line, cause)
+
+
+def literal_path(phase: int, index: int) -> KeyPath:
+    """The path of a phase's literal number `index`, counted from 0."""
+    return ("skeleton", phase - 1, "do", index) if phase else ("initially", index)
+
+
+def shown(text: str, length: int = 100) -> str:
+    """A user's text, cut short and made safe for a one-line message."""
+    cut = text if len(text) <= length else text[:length] + "..."
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in cut)
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
+    return unknown(what, shown(name), known)
+
+
+def _pointer(path: KeyPath) -> str:
+    return "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in path)

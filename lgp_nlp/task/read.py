@@ -1,0 +1,124 @@
+"""Read a task from a skeleton file, from a dict, or from the copy inside a plan file."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from typing import Any
+
+from lgp_nlp.errors import InputError
+from lgp_nlp.files import PathLike, read_text
+from lgp_nlp.task.bodies import build_bodies
+from lgp_nlp.task.bounds import MAX_BYTES, MAX_LITERALS, MAX_STEPS
+from lgp_nlp.task.consistency import first_contradiction
+from lgp_nlp.task.literals import parse_literal
+from lgp_nlp.task.model import Costs, Limits, Literal, Object, Phase, Robot, Task
+from lgp_nlp.task.phase_text import literal_texts
+from lgp_nlp.task.places import KeyPath, Places, literal_path, shown
+from lgp_nlp.task.robot_kinds import robot_parts
+from lgp_nlp.task.schema import LIMITS, TASK, TIMING
+from lgp_nlp.task.tree import Node, tree_from_data
+from lgp_nlp.task.yaml_tree import tree_from_yaml
+
+Document = Mapping[str, Any]
+
+
+def read_task(path: PathLike) -> Task:
+    """The task in a skeleton file. Raises InputError with the file, the line and the cause."""
+    source = os.fspath(path)
+    return _task(tree_from_yaml(read_text(path, MAX_BYTES), source), Places(source))
+
+
+def task_from_dict(data: Document, source: str = "<task>", lines: Mapping[str, int] | None = None) -> Task:
+    """The task in data laid out like a skeleton file.
+
+    `lines` maps JSON pointers to line numbers, as `embed` gives them. Without it, errors name the key path.
+    """
+    places = Places(source, dict(lines or {}))
+    return _task(tree_from_data(data, places), places)
+
+
+def embed(task: Task) -> dict[str, Any]:
+    """The task as JSON data for a plan file, with its line numbers and its file's name but not its folder."""
+    places = Places(os.path.basename(task.source))
+    for name, robot in task.robots.items():
+        places.note(("robots", name), robot.line)
+    for name, entry in task.objects.items():
+        places.note(("objects", name), entry.line)
+    for index, phase in enumerate(task.phases):
+        places.note(("skeleton", index), phase.line)
+    for path, literal in _with_paths(task.literals):
+        places.note(path, literal.line)
+    return {"source": places.source, "document": deepcopy(dict(task.document)), "lines": places.lines}
+
+
+def unembed(data: object) -> Task:
+    """The task that `embed` stored."""
+    match data:
+        case {"source": str(source), "document": dict(document), "lines": dict(lines)} if all(
+            type(line) is int and line >= 0 for line in lines.values()
+        ):
+            return task_from_dict(document, source, lines)
+    raise InputError("<plan>", 0, "the plan's copy of its task is damaged: expected 'source', 'document' and 'lines'")
+
+
+def _task(tree: Node, places: Places) -> Task:
+    document = TASK.read(tree, (), places)
+    full = TASK.with_defaults(document)
+    robots, objects = build_bodies(full, places)
+    task = Task(
+        robots=robots,
+        objects=objects,
+        phases=_phases(full, places),
+        literals=_literals(full, robots, objects, places),
+        costs=Costs(**full["costs"]),
+        limits=_limits(LIMITS.with_defaults(full["limits"])),
+        description=full["description"],
+        source=places.source,
+        document=document,
+    )
+    if found := first_contradiction(task):
+        literal, cause = found
+        raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
+    return task
+
+
+def _phases(document: Document, places: Places) -> tuple[Phase, ...]:
+    timing, phases, total = TIMING.with_defaults(document["timing"]), [], 0
+    for index, entry in enumerate(document["skeleton"]):
+        steps, duration = entry.get("steps", timing["steps_per_phase"]), entry.get("duration", timing["phase_duration"])
+        if (total := total + steps) > MAX_STEPS:
+            cause = f"this phase ends on step {total:,}, beyond the limit of {MAX_STEPS:,} steps"
+            raise places.error(("skeleton", index), cause)
+        phases.append(Phase(steps, duration, entry.get("free_time"), places.line(("skeleton", index))))
+    return tuple(phases)
+
+
+def _literals(
+    document: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
+) -> tuple[Literal, ...]:
+    bodies = dict.fromkeys([*objects, *robot_parts(robots)])
+    literals: list[Literal] = []
+    for phase, texts in enumerate([document["initially"], *(entry["do"] for entry in document["skeleton"])]):
+        for index, text in enumerate(literal_texts(texts)):
+            line = places.line(literal_path(phase, index))
+            if len(literals) == MAX_LITERALS:
+                raise places.error(("skeleton",), f"there are more literals than the limit of {MAX_LITERALS:,}", line)
+            try:
+                literals.append(parse_literal(text, phase, line, bodies, robots))
+            except ValueError as error:
+                raise _literal_error(text, phase, line, str(error), places) from None
+    return tuple(literals)
+
+
+def _limits(entry: Document) -> Limits:
+    return Limits(entry["position"], float(entry["speed"]) or None)
+
+
+def _literal_error(text: str, phase: int, line: int, cause: str, places: Places) -> InputError:
+    return places.error(("skeleton", phase - 1) if phase else ("initially",), f"{shown(text)}: {cause}", line)
+
+
+def _with_paths(literals: Sequence[Literal]) -> Iterator[tuple[KeyPath, Literal]]:
+    first_of_phase: dict[int, int] = {}
+    for number, literal in enumerate(literals):
+        yield literal_path(literal.phase, number - first_of_phase.setdefault(literal.phase, number)), literal

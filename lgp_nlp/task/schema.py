@@ -1,0 +1,120 @@
+"""Every key of a skeleton file. Validation, defaults and the JSON Schema all come from here."""
+
+from dataclasses import fields
+
+from lgp_nlp.task.bounds import MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
+from lgp_nlp.task.fields import (
+    NON_NEGATIVE,
+    POSITIVE,
+    Choice,
+    Clash,
+    Count,
+    Flag,
+    FlagOrScale,
+    Key,
+    Name,
+    Named,
+    Numbers,
+    Record,
+    Schema,
+    Text,
+)
+from lgp_nlp.task.model import Costs
+from lgp_nlp.task.phase_text import Literals, Phases
+from lgp_nlp.task.robot_kinds import KINDS
+
+_POSE = {
+    "position": Key(Numbers((3,)), "x, y and z in metres.", default=[0.0, 0.0, 0.0]),
+    "rpy_deg": Key(Numbers((3,)), "Roll, pitch and yaw in degrees, as in URDF.", default=[0.0, 0.0, 0.0]),
+    "quat_wxyz": Key(Numbers((4,)), "The orientation as a quaternion, scalar first."),
+}
+_ONE_ORIENTATION = Clash("quat_wxyz", "rpy_deg", "keep one")
+
+CAPSULE = Record(
+    {
+        "length": Key(POSITIVE, "Of the segment along local z, without the round ends, in metres.", required=True),
+        "radius": Key(POSITIVE, "In metres.", required=True),
+    }
+)
+
+SHAPES = {
+    "box": Key(Numbers((3,), POSITIVE), "The full outer size along x, y and z, in metres."),
+    "sphere": Key(POSITIVE, "The radius in metres."),
+    "capsule": Key(CAPSULE, "A segment along local z, inflated by a radius."),
+}
+
+OBJECT = Record(
+    {
+        **SHAPES,
+        "rounding": Key(NON_NEGATIVE, "The radius of a box's edges and corners, in metres.", 0.0, needs="box"),
+        **_POSE,
+        "parent": Key(Name(), "The object that this shape is a rigid part of. The pose is relative to it."),
+        "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
+        "inertia": Key(Numbers((3,), POSITIVE), "xx, yy and zz of the whole body about its origin, in kg·m²."),
+        "ghost": Key(Flag(), "Marks a pose. Nothing collides with it.", default=False),
+    },
+    one_of=tuple(SHAPES),
+    clashes=(
+        _ONE_ORIENTATION,
+        Clash("mass", "parent", "give the whole body's mass on the object that has no parent"),
+        Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
+    ),
+)
+
+ROBOT = Record(
+    {
+        "model": Key(Choice(tuple(KINDS)), "Which robot this is.", required=True),
+        **_POSE,
+        "fingers": Key(Choice(("fixed", "moving")), "Whether the fingers open and close.", default="fixed"),
+        "start": Key(Numbers((7, 8)), "A Panda's joint angles in radians, then any finger opening in metres."),
+    },
+    clashes=(_ONE_ORIENTATION,),
+)
+
+TIMING = Record(
+    {
+        "steps_per_phase": Key(Count(MAX_STEPS), "For phases without `steps`.", default=20),
+        "phase_duration": Key(POSITIVE, "In seconds, for phases without `duration`.", default=2.0),
+    }
+)
+
+PHASE = Record(
+    {
+        "do": Key(Literals(), "The literals that take effect at the end of this phase.", required=True),
+        "duration": Key(POSITIVE, "In seconds. Only a preference if the time is free."),
+        "steps": Key(Count(MAX_STEPS), "The number of equally long steps."),
+        "free_time": Key(Flag(), "Whether the solver chooses the duration. By default the literals decide."),
+    }
+)
+
+LIMITS = Record(
+    {
+        "position": Key(Flag(), "Whether the joints' position limits hold.", default=True),
+        "speed": Key(FlagOrScale(), "Whether the joints' speed limits hold, or a factor on them.", default=True),
+    }
+)
+
+COSTS = Record(
+    {
+        cost.name: Key(NON_NEGATIVE, f"A factor on the objective's {cost.name.replace('_', ' ')} term.", cost.default)
+        for cost in fields(Costs)
+    }
+)
+
+TASK = Record(
+    {
+        "objects": Key(Named(OBJECT, MAX_OBJECTS), "The objects, by name.", default={}),
+        "robots": Key(Named(ROBOT, MAX_ROBOTS), "The robots, by name.", default={}),
+        "description": Key(Text(), "What the task is, for people.", default=""),
+        "timing": Key(TIMING, "What each phase gets unless it says otherwise.", default={}),
+        "initially": Key(Literals(), "The literals that take effect at time zero.", default="()"),
+        "skeleton": Key(Phases(PHASE), "The phases, in order.", required=True),
+        "limits": Key(LIMITS, "Which of the robots' limits hold.", default={}),
+        "costs": Key(COSTS, "Factors on the terms of the objective.", default={}),
+    }
+)
+
+
+def json_schema() -> Schema:
+    """A JSON Schema (draft 7) for editors. It knows each key's standard spelling; the reader accepts more."""
+    return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "lgp-nlp skeleton file", **TASK.schema()}
