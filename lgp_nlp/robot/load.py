@@ -1,6 +1,6 @@
 """The robot that an entry under `robots` asks for, with the task's start pose and limits."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 from math import pi
@@ -21,13 +21,13 @@ FINGERS_OPEN = 0.04
 """In metres: where fixed fingers stay and moving ones start."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Arm:
     """The stem of a URDF and an SRDF in `robots/`, the link that takes the gripper, and the default start."""
 
     stem: str
     mount: str
-    start: dict[str, float] = field(hash=False)
+    start: dict[str, float]
 
 
 _PANDA_READY = (0, -pi / 4, 0, -3 * pi / 4, 0, pi / 2, pi / 4)
