@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +22,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 
+# Unlikely in Windows-1252: unused and rare signs, long runs of non-ASCII, and an accented letter in UTF-8.
+_NOT_WESTERN = re.compile(rb"[\x81\x83\x86-\x89\x8d\x8f\x90\x98\x9d]|[\x80-\xff]{4}|[\xc0-\xff]{3}|\xc3[\x80-\xbf]")
+
 
 def shipped(folder: Literal["skeletons", "robots"]) -> Path:
     """A folder of data: inside the package once installed, beside it in a checkout."""
@@ -31,8 +35,11 @@ def shipped(folder: Literal["skeletons", "robots"]) -> Path:
     raise LgpError(f"the folder '{folder}' is missing from {package}; install lgp-nlp again")
 
 
-def read_text(path: PathLike, max_bytes: int) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending as a line feed."""
+def read_text(path: PathLike, max_bytes: int, comment: str = "") -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending as a line feed.
+
+    What follows the mark `comment` on a line may be in any code page.
+    """
     source = os.fspath(path)
     if os.path.isdir(source):
         raise InputError(source, 0, "this is a folder, not a file")
@@ -45,7 +52,7 @@ def read_text(path: PathLike, max_bytes: int) -> str:
         raise InputError(source, 0, f"cannot read the file: {_reason(error)}") from None
     if len(data) > max_bytes:
         raise InputError(source, 0, f"the file is larger than the limit of {max_bytes:,} bytes")
-    text = _decode(data, source).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = _decode(data, source, comment).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(source, 0, "this is not a text file")
     if not text.strip():
@@ -53,29 +60,38 @@ def read_text(path: PathLike, max_bytes: int) -> str:
     return text
 
 
-def _decode(data: bytes, source: str) -> str:
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    encoding = marked or _unmarked_encoding(data)
+def _decode(data: bytes, source: str, comment: str) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    if encoding is None:
+        if b"\0" in data:
+            raise InputError(source, 0, "this is not a text file")
+        with suppress(UnicodeDecodeError):
+            return data.decode("utf-8")
+        return "\n".join(_legacy_line(row, line, source, comment) for line, row in enumerate(data.splitlines(), 1))
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        if not marked and b"\0" in data:
-            raise InputError(source, 0, "this is not a text file") from None
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        expected = encoding.upper() if marked else "UTF-8 or Windows-1252"
-        raise InputError(source, line, f"this is not valid {expected} text; save the file as UTF-8") from None
+        raise InputError(source, line, f"this is not valid {encoding.upper()} text; save the file as UTF-8") from None
 
 
-def _unmarked_encoding(data: bytes) -> str:
-    """Mostly Latin text in UTF-16 has a zero in every second byte. Other text is rarely valid UTF-8 by chance."""
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Mostly Latin text in UTF-16 has a zero in every second byte."""
     even, odd = data[0::2].count(0), data[1::2].count(0)
-    if abs(odd - even) > len(data) / 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    if abs(odd - even) <= len(data) / 8:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _legacy_line(row: bytes, line: int, source: str, comment: str) -> str:
+    """A line of a file that is not all UTF-8. Code pages carry no mark, so only Western text is taken on trust."""
+    content, mark, remark = row.partition(comment.encode()) if comment else (row, b"", b"")
+    ending = (mark + remark).decode("cp1252", "replace")
+    with suppress(UnicodeDecodeError):
+        return content.decode("utf-8") + ending
+    if _NOT_WESTERN.search(content):
+        raise InputError(source, line, "this text is neither UTF-8 nor Windows-1252; save the file as UTF-8")
+    return content.decode("cp1252") + ending
 
 
 def ensure_writable(path: PathLike) -> None:

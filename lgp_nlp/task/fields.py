@@ -264,14 +264,21 @@ class Record(Field):
         for written, child in node.value.items():
             key = written.lower()
             if key not in self.keys:
-                glued = key.partition(":")[0] in self.keys
-                cause = f"put a space after the colon in '{shown(written)}'"
-                raise places.error(path, cause if glued else unknown_name("key", written, self.keys), child.line)
+                raise places.error(path, self._not_a_key(written, node.value), child.line)
             if key in entries and not child.merged:
                 first = f"; it is already on line {entries[key].line}" if child.line else ""
                 raise places.error(path, f"duplicate key '{key}'{first}", child.line)
             entries.setdefault(key, child)
         return entries
+
+    def _not_a_key(self, written: str, entries: Mapping[str, Node]) -> str:
+        if written.lower().partition(":")[0] in self.keys:
+            return f"put a space after the colon in '{shown(written)}'"
+        if written.startswith("(") and "do" in self.keys:
+            return "in a map, the literals follow the key 'do', as in {do: (dynamic ball), duration: 2}"
+        if any(key.count(")") > key.count("(") for key in entries):
+            return "a comma cannot stand inside parentheses; a list takes square brackets, a literal takes spaces"
+        return unknown_name("key", written, self.keys)
 
     def _check_combination(self, given: list[str], path: KeyPath, places: Places) -> None:
         chosen = [key for key in given if key in self.one_of]

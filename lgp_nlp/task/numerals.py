@@ -7,6 +7,7 @@ from lgp_nlp.task.bounds import LARGEST
 
 _MINUS_SIGNS = str.maketrans("−–", "--")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?")
+_WITH_UNIT = re.compile(r"[-+.0-9]+ ?[a-zA-Z°]{1,3}")
 _YAML_NOT_FINITE = re.compile(r"[-+]?\.(?:nan|inf)", re.IGNORECASE)
 
 
@@ -24,7 +25,7 @@ def to_number(value: object, subject: str, described: str) -> float:
         try:
             value = math.nan if _YAML_NOT_FINITE.fullmatch(text) else float(text)
         except ValueError:
-            unit = "; write no unit" if re.fullmatch(r"[-+.0-9]+ ?[a-zA-Z°]{1,3}", text) else ""
+            unit = "; units are SI unless the key names one, and are not written" if _WITH_UNIT.fullmatch(text) else ""
             raise ValueError(f"{subject} must be a number, not {described}{unit}") from None
     if not isinstance(value, float):
         raise ValueError(f"{subject} must be a number, not {described}")

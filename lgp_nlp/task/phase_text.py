@@ -138,4 +138,6 @@ def _scan(rows: list[Row], path: KeyPath, places: Places) -> Iterator[Row]:
 def _outside(token: str) -> str:
     if token == ")":
         return "unbalanced parentheses: a ')' has no '('"
+    if token == "-":
+        return "a '-' starts a phase only in line with the other phases' dashes, and with a space after it"
     return f"'{shown(token)}' stands outside parentheses; a literal looks like (predicate body ...)"

@@ -25,7 +25,7 @@ Document = Mapping[str, Any]
 def read_task(path: PathLike) -> Task:
     """The task in a skeleton file. Raises InputError with the file, the line and the cause."""
     source = os.fspath(path)
-    return _task(tree_from_yaml(read_text(path, MAX_BYTES), source), Places(source))
+    return _task(tree_from_yaml(read_text(path, MAX_BYTES, comment="#"), source), Places(source))
 
 
 def task_from_dict(data: Document, source: str = "<task>", lines: Mapping[str, int] | None = None) -> Task:

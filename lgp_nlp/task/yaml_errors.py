@@ -7,6 +7,8 @@ from yaml.reader import ReaderError
 
 from lgp_nlp.task.places import shown
 
+_NO_SPACE = "expected 'key: value', with a space after the colon"
+
 
 def syntax_error(error: Exception, text: str, last_line: int) -> tuple[int, str]:
     """The line and the cause. `last_line` is as far as the parser is known to have come."""
@@ -30,10 +32,12 @@ def syntax_error(error: Exception, text: str, last_line: int) -> tuple[int, str]
     if "simple key" in context:
         line = opened
     row = rows[line - 1].strip()
+    if row.startswith("```"):
+        return line, "this is a Markdown code fence; delete the lines that start with ```"
     if row.startswith(("(", "..", "-(")):
         return line, "start a phase with '- ', and indent its further lines below it, with no comment in between"
     if "simple key" in context:
-        return line, "expected 'key: value', with a space after the colon"
+        return line, _NO_SPACE
     if problem.startswith("mapping values are not allowed"):
         return _stray_colon(rows, line)
     if problem.startswith("expected <block end>") and not rows[line - 1][: error.problem_mark.column].strip():
@@ -43,6 +47,9 @@ def syntax_error(error: Exception, text: str, last_line: int) -> tuple[int, str]
 
 def _stray_colon(rows: list[str], line: int) -> tuple[int, str]:
     """YAML reads a line without 'key: ' as the start of a text, and complains only at the next colon."""
-    if line > 1 and re.match(r"\s*[\w.]+:[^\s:]+$", rows[line - 2].split(" ")[-1]) and ": " not in rows[line - 2]:
-        return line - 1, "expected 'key: value', with a space after the colon"
+    above = rows[line - 2].strip() if line > 1 else ""
+    if re.match(r"\w+:\S", above) and ": " not in above:
+        return line - 1, _NO_SPACE
+    if above.startswith("- ("):
+        return line, "a phase with settings is a map, as in '- {do: (dynamic ball), duration: 2}'"
     return line, "unexpected ':'; check the indentation here and on the line above, and quote text that holds ': '"

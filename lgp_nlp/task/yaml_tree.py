@@ -59,7 +59,8 @@ class _Composer:
 
     def _count(self, values: int, characters: int) -> None:
         if excess := self.size.add(values, characters):
-            raise self._error(self.line, f"with its aliases expanded, the file holds {excess}")
+            expanded = "with its aliases expanded, " if self.anchors else ""
+            raise self._error(self.line, f"{expanded}the file holds {excess}")
 
     def _node(self, event: yaml.Event, depth: int) -> Node:
         if depth > MAX_DEPTH:
