@@ -41,3 +41,13 @@ def bounding_radius(shape: Shape) -> float:
 def extent(shape: Shape, direction: Array) -> float:
     """The support function: how far the shape reaches along a unit direction in its own axes, in metres."""
     return float(np.abs(direction) @ shape.half) + shape.radius
+
+
+def to_numbers(shape: Shape) -> tuple[float, ...]:
+    """The shape as the program's equations take it: hx hy hz radius."""
+    return (*shape.half, shape.radius)
+
+
+def from_numbers(numbers: tuple[float, ...]) -> Shape:
+    x, y, z, radius = numbers
+    return Shape("box" if x or y else "capsule" if z else "sphere", (x, y, z), radius)

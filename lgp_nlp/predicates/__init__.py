@@ -1,0 +1,1 @@
+"""Modes, contacts and conditions, each adding its own variables and terms to a program."""

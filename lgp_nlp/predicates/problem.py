@@ -1,0 +1,71 @@
+"""A scene's skeleton, compiled on a grid of steps, and the motion that its variables stand for."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lgp_nlp.plan.motion import ContactTrack, Motion
+from lgp_nlp.predicates.conditions import CONDITIONS
+from lgp_nlp.predicates.contacts import Contact
+from lgp_nlp.predicates.control import add_control_costs
+from lgp_nlp.predicates.modes import MODES
+from lgp_nlp.predicates.path import Path
+from lgp_nlp.program.graph import Probe
+from lgp_nlp.program.tape import Signal, slots
+from lgp_nlp.scene import Scene
+
+
+class Problem(Path):
+    """All variables, rows and costs, but for collisions and speed limits, which are added where they are near."""
+
+    def __init__(self, scene: Scene, grid: Sequence[int] | None = None) -> None:
+        task = scene.task
+        super().__init__(scene, range(task.steps + 1) if grid is None else grid)
+        for literal in task.of_kind("mode"):
+            self.modes[literal] = MODES[literal.predicate](self, literal)
+        self.contacts = [Contact(self, literal) for literal in task.of_kind("contact")]
+        for contact in self.contacts:
+            contact.constrain()
+        for mode in self.modes.values():
+            mode.constrain()
+        for literal in task.of_kind("condition"):
+            CONDITIONS[literal.predicate](self, literal, task.ends[literal.phase])
+        add_control_costs(self)
+
+    @cached_property
+    def _columns(self) -> dict[tuple[str, object], list[Signal]]:
+        columns: dict[tuple[str, object], list[Signal]] = {("taus", None): [self.tau(step) for step in self.grid]}
+        columns |= {("joints", name): list(track.values()) for name, track in self.joints.items()}
+        columns |= {("pose", name): [self.pose(name, step) for step in self.grid] for name in self.task.switches}
+        columns |= {("pose", name): [self.base_pose(name, step) for step in self.grid] for name in self.bases}
+        for contact in self.contacts:
+            columns["poa", contact] = [sample.place.part(0, 3) for sample in contact.samples]
+            columns["impulse", contact] = [sample.impulse for sample in contact.samples]
+        return columns
+
+    @cached_property
+    def _probe(self) -> Probe:
+        return Probe(self, slots([signal for column in self._columns.values() for signal in column]))
+
+    def motion(self) -> Motion:
+        """The current values, with one row per step of the grid."""
+        sizes = [sum(signal.size for signal in column) for column in self._columns.values()]
+        read = dict(zip(self._columns, np.split(self._probe(), np.cumsum(sizes)[:-1]), strict=True))
+        contacts = tuple(
+            ContactTrack(
+                (contact.literal.args[0], contact.literal.args[1]),
+                np.array([sample.step for sample in contact.samples], np.int64),
+                np.array([sample.acts_at for sample in contact.samples], np.int64),
+                read["poa", contact].reshape(-1, 3),
+                read["impulse", contact].reshape(-1, 3) * (1 if contact.host == contact.literal.args[0] else -1),
+            )
+            for contact in self.contacts
+            if contact.samples
+        )
+        return Motion(
+            times=np.concatenate([[0.0], np.cumsum(read["taus", None][:-1])]),
+            joints={name: read["joints", name].reshape(len(self.grid), -1) for name in self.joints},
+            poses={name: read["pose", name].reshape(-1, 7) for name in (*self.task.switches, *self.bases)},
+            contacts=contacts,
+        )

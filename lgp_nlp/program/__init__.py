@@ -1,0 +1,1 @@
+"""Variables, named terms and their sparse derivatives. Knows no predicate."""

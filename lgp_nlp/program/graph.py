@@ -1,0 +1,101 @@
+"""The part of a tape that some results need, as a CasADi expression with its sparse Jacobian."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.program.kernel import Indices, Kernel, evaluate
+from lgp_nlp.program.tape import Tape
+
+
+class Call(NamedTuple):
+    """A kernel and, per use, the positions of its arguments among the inputs and earlier results."""
+
+    level: int
+    kernel: Kernel
+    arguments: Indices
+
+
+class Graph:
+    """The slots `results` as a function of the slots `variables` and of the other inputs, `parameters`."""
+
+    def __init__(self, tape: Tape, results: Indices, variables: Indices) -> None:
+        needed, computed, kept = np.zeros(tape.size, bool), np.zeros(tape.size, bool), []
+        needed[results] = True
+        for (level, kernel), batch in sorted(tape.batches.items(), key=lambda item: -item[0][0]):
+            arguments, outputs = batch.table()
+            if (used := needed[outputs].any(axis=1)).any():
+                needed[arguments[used]] = computed[outputs[used]] = True
+                kept.append((level, kernel, arguments[used], outputs[used].ravel()))
+        kept.reverse()
+        needed[variables] = False
+        self.variables, self.parameters = variables, np.flatnonzero(needed & ~computed)
+        order = np.concatenate([variables, self.parameters, *(outputs for *_, outputs in kept)])
+        position = np.zeros(tape.size, np.int64)
+        position[order] = np.arange(len(order))
+        self._calls = [Call(level, kernel, position[arguments]) for level, kernel, arguments, _ in kept]
+        self._results = position[results]
+
+    def values(self, x: ca.MX, p: ca.MX) -> ca.MX:
+        known = ca.vertcat(x, p)
+        for _, calls in groupby(self._calls, key=lambda call: call.level):
+            known = ca.vertcat(known, *(ca.vec(call.kernel.values(_gather(known, call))) for call in calls))
+        return _pick(known, self._results)
+
+    def linearised(self, x: ca.MX, p: ca.MX, scale: ca.MX) -> tuple[ca.MX, ca.MX]:
+        """The results times `scale`, and the transpose of their Jacobian, by the chain rule level by level."""
+        count = len(self.variables)
+        known, slopes = ca.vertcat(x, p), ca.horzcat(ca.MX.eye(count), ca.MX(count, len(self.parameters)))
+        for _, level in groupby(self._calls, key=lambda call: call.level):
+            calls = list(level)
+            results, nonzeros = zip(*(call.kernel.linearised(_gather(known, call)) for call in calls), strict=True)
+            local = self._local_slopes(calls, ca.veccat(*nonzeros), known.numel())
+            known, slopes = ca.veccat(known, *results), ca.horzcat(slopes, ca.mtimes(slopes, local))
+        rows = len(self._results)
+        chosen = ca.Sparsity(known.numel(), rows, list(range(rows + 1)), self._results.tolist())
+        return scale * _pick(known, self._results), ca.mtimes(slopes, ca.sparsity_cast(scale, chosen))
+
+    def _local_slopes(self, calls: list[Call], nonzeros: ca.MX, known: int) -> ca.MX:
+        """The derivative of one level's results (columns) by everything before them (rows)."""
+        rows, columns, width = [], [], 0
+        for _, kernel, arguments in calls:
+            result, argument = kernel.pattern
+            rows.append(arguments[:, argument].ravel())
+            columns.append((width + kernel.size * np.arange(len(arguments))[:, None] + result).ravel())
+            width += kernel.size * len(arguments)
+        row, column = np.concatenate(rows), np.concatenate(columns)
+        first = len(self.variables)
+        varying = np.flatnonzero((row < first) | (row >= first + len(self.parameters)))
+        places, source, target = np.unique((column * known + row)[varying], return_index=True, return_inverse=True)
+        if len(places) == len(varying):
+            entries = _pick(nonzeros, varying[source])
+        else:  # a call got the same slot twice, so its derivatives add
+            adder = ca.Sparsity.triplet(len(places), len(row), target.tolist(), varying.tolist())
+            entries = ca.mtimes(ca.DM(adder, 1.0), nonzeros)
+        starts = np.searchsorted(places, known * np.arange(width + 1))
+        return ca.sparsity_cast(entries, ca.Sparsity(known, width, starts.tolist(), (places % known).tolist()))
+
+
+def _pick(vector: ca.MX, positions: Indices) -> ca.MX:
+    return ca.vec(vector.nz[positions.tolist()]) if len(positions) else ca.MX(0, 1)
+
+
+def _gather(known: ca.MX, call: Call) -> ca.MX:
+    count, size = call.arguments.shape
+    return ca.reshape(_pick(known, call.arguments.ravel()), size, count)
+
+
+class Probe:
+    """Reads the current values of some slots of a tape."""
+
+    def __init__(self, tape: Tape, results: Indices) -> None:
+        graph = Graph(tape, results, np.zeros(0, np.int64))
+        inputs = ca.MX.sym("inputs", len(graph.parameters))
+        self._tape, self._inputs = tape, graph.parameters
+        self._function = ca.Function("probe", [inputs], [graph.values(ca.MX(0, 1), inputs)])
+
+    def __call__(self) -> Array:
+        return evaluate(self._function, self._tape.values[self._inputs])

@@ -1,0 +1,89 @@
+"""One equation, traced once into CasADi and then mapped over every step that uses it."""
+
+import inspect
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from typing import Annotated, Any
+
+import casadi as ca
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int64]
+Equation = Callable[..., ca.SX]
+Known = Annotated[ca.SX, "known"]
+"""Marks an argument of an equation that never depends on a variable, and so needs no derivative."""
+
+
+class Kernel:
+    """Maps columns of stacked arguments to columns of `size` results."""
+
+    size: int
+
+    def values(self, columns: ca.MX) -> ca.MX:
+        raise NotImplementedError
+
+    def linearised(self, columns: ca.MX) -> tuple[ca.MX, ca.MX]:
+        """The results, and per column the nonzeros of their Jacobian in the order of `pattern`."""
+        return self.values(columns), ca.MX(0, columns.shape[1])
+
+    @property
+    def pattern(self) -> tuple[Indices, Indices]:
+        """Result and argument index of each nonzero. A kernel with none counts as locally constant."""
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+
+
+class Traced(Kernel):
+    """An equation written in CasADi's scalar expressions."""
+
+    def __init__(self, equation: Equation, sizes: tuple[int, ...]) -> None:
+        self._name = equation.__name__.strip("_")
+        self._stacked = ca.SX.sym("arguments", sum(sizes))
+        arguments = ca.vertsplit(self._stacked, [0, *np.cumsum(sizes).tolist()])
+        self._result = ca.densify(equation(*arguments))
+        self.size = self._result.numel()
+        known = [parameter.annotation is Known for parameter in inspect.signature(equation).parameters.values()]
+        known += known[-1:] * (len(sizes) - len(known))
+        self._varying = np.flatnonzero(~np.repeat(known[: len(sizes)], sizes))
+
+    @cached_property
+    def function(self) -> ca.Function:
+        return ca.Function(self._name, [self._stacked], [self._result])
+
+    @cached_property
+    def _jacobian(self) -> ca.SX:
+        return ca.jacobian(self._result, self._stacked[self._varying.tolist()])
+
+    @cached_property
+    def _linearised(self) -> ca.Function:
+        nonzeros = ca.sparsity_cast(self._jacobian, ca.Sparsity.dense(self._jacobian.nnz()))
+        return ca.Function(f"{self._name}_linearised", [self._stacked], [self._result, nonzeros], {"cse": True})
+
+    @cached_property
+    def pattern(self) -> tuple[Indices, Indices]:
+        results, arguments = self._jacobian.sparsity().get_triplet()
+        return np.array(results, np.int64), self._varying[arguments]
+
+    def values(self, columns: ca.MX) -> ca.MX:
+        return self.function.map(columns.shape[1]).call([columns])[0]
+
+    def linearised(self, columns: ca.MX) -> tuple[ca.MX, ca.MX]:
+        results, nonzeros = self._linearised.map(columns.shape[1]).call([columns])
+        return results, nonzeros
+
+
+@lru_cache(maxsize=1024)
+def traced(equation: Equation, sizes: tuple[int, ...]) -> Traced:
+    return Traced(equation, sizes)
+
+
+def evaluate(function: ca.Function, *arguments: Any) -> NDArray[np.float64]:
+    """The nonzeros of a function's first result, without the cost of CasADi's own matrix type."""
+    buffer, run = function.buffer()
+    held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
+    result = np.empty(function.nnz_out(0))
+    for number, argument in enumerate(held):
+        buffer.set_arg(number, memoryview(argument))
+    buffer.set_res(0, memoryview(result))
+    run()
+    return result
