@@ -109,6 +109,12 @@ def test_time_advances(back):
     assert (violation.step, violation.error) == (25, pytest.approx(back - 0.1 + 1e-4))
 
 
+def test_a_short_step_does_not_hide_other_faults():
+    case = carry()
+    case.motion.times[30] = case.motion.times[29] + 1e-6
+    assert case.broken() == {"time advances", "equal steps", "joint speed"}
+
+
 def test_steps_of_a_phase_are_equal():
     case = carry()
     case.motion.times[5] += 1e-3

@@ -28,8 +28,8 @@ def measure(scene: Scene, motion: Motion) -> list[Violation]:
 def _judge(scene: Scene, motion: Motion, only_broken: bool) -> list[Violation]:
     require_fit(scene, motion, "<plan>")
     with np.errstate(all="ignore"):
-        found = list(numbers.legibility(scene.task, motion))
-        if not any(readings.broken() for readings in found):
+        found = list(numbers.rules(scene.task, motion))
+        if numbers.can_be_replayed(motion):
             replay = Replay(scene, motion)
             found += [readings for family in _FAMILIES for readings in family.rules(replay)]
         found = [readings for readings in found if not only_broken or readings.broken()]

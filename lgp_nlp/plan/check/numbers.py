@@ -1,4 +1,4 @@
-"""Rules on the bare numbers. The other rules mean nothing unless those of `legibility` hold."""
+"""Rules on the bare numbers, which need no replay."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,18 @@ from lgp_nlp.plan.motion import Motion
 from lgp_nlp.task.model import Task
 
 
-def legibility(task: Task, motion: Motion) -> Iterator[Readings]:
+def can_be_replayed(motion: Motion) -> bool:
+    """Whether every pose and every velocity is defined. Otherwise a rule here is broken, and no other is tried."""
+    samples = [array for track in motion.contacts for array in (track.poa, track.impulse)]
+    arrays = motion.times, *motion.joints.values(), *motion.poses.values(), *samples
+    return bool(
+        all((np.abs(array) <= tolerances.LARGEST_NUMBER).all() for array in arrays)
+        and all(length(track[:, 3:]).min() > 1e-6 for track in motion.poses.values())
+        and np.diff(motion.times).min() > 0
+    )
+
+
+def rules(task: Task, motion: Motion) -> Iterator[Readings]:
     steps = np.arange(len(motion.times))
     yield finite(Subject(0, "(times)"), steps, motion.times[:, None])
     for name, rows in (*motion.joints.items(), *motion.poses.items()):
