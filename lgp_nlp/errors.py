@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lgp_nlp.plan.plan import Plan
 
 
 class LgpError(Exception):
@@ -18,6 +22,14 @@ class InputError(LgpError):
     def __str__(self) -> str:
         place = f"{self.source}, line {self.line}" if self.line else self.source
         return f"{place}: {self.cause}"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `plan` is its best attempt."""
+
+    def __init__(self, plan: "Plan") -> None:
+        super().__init__()
+        self.plan = plan
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:

@@ -6,7 +6,6 @@ n·(T_b b − T_a a) is symbolic, and it has the distance's value and its exact 
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
 
 import casadi as ca
 import coal
@@ -16,16 +15,26 @@ from casadi import SX
 from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import collision_geometry, from_numbers
+from lgp_nlp.program.hook import Hook
 from lgp_nlp.program.kernel import Kernel, Known
 from lgp_nlp.task.model import Shape
+
+_BLUNTING = 1e-4
+"""Where two cores all but touch, coal can return a wrong normal or ±1e308. Edges rounded this much [m] cure that."""
+
+
+def _blunted(shape: Shape) -> coal.CollisionGeometry:
+    cut = min(_BLUNTING, *shape.half)
+    return collision_geometry(from_numbers((*(half - cut for half in shape.half), shape.radius + cut)))
 
 
 class Query:
     """The distance between two shapes. It holds them, because coal's own query does not keep them alive."""
 
     def __init__(self, a: Shape, b: Shape) -> None:
-        self.shapes = collision_geometry(a), collision_geometry(b)
-        self.run = coal.ComputeDistance(*self.shapes)
+        self.shapes = collision_geometry(a), collision_geometry(b), _blunted(a), _blunted(b)
+        self.run, self.run_blunted = coal.ComputeDistance(*self.shapes[:2]), coal.ComputeDistance(*self.shapes[2:])
+        self.rounding = a.radius + b.radius
 
 
 query = lru_cache(maxsize=4096)(Query)
@@ -40,7 +49,9 @@ def _results(queries: Sequence[Query], a: Array, b: Array) -> Iterator[coal.Dist
         frame_a.setTransform(rotation_a, position_a)
         frame_b.setTransform(rotation_b, position_b)
         result.clear()
-        pair.run(frame_a, frame_b, request, result)
+        if not _BLUNTING / 4 < abs(pair.run(frame_a, frame_b, request, result) + pair.rounding) < 1e100:
+            result.clear()
+            pair.run_blunted(frame_a, frame_b, request, result)
         yield result
 
 
@@ -75,45 +86,29 @@ def witnesses(rows: Array) -> Array:
     return np.hstack([poses.to_local(a, on_a), poses.to_local(b, on_b), normal])
 
 
-class _Callback(ca.Callback):
-    """`witnesses` for a fixed number of pairs. It answers a repeated question from memory."""
-
-    def __init__(self, size: int, count: int) -> None:
-        ca.Callback.__init__(self)
-        self._size, self._count = size, count
-        self._asked, self._answer = b"", np.zeros(0)
-        self.construct("witnesses", {})
-
-    def get_sparsity_in(self, _: int) -> ca.Sparsity:
-        return ca.Sparsity.dense(self._size, self._count)
-
-    def get_sparsity_out(self, _: int) -> ca.Sparsity:
-        return ca.Sparsity.dense(9, self._count)
-
-    def has_eval_buffer(self) -> bool:
-        return True
-
-    def eval_buffer(self, arguments: Any, results: Any) -> int:
-        asked = bytes(arguments[0])
-        if asked != self._asked:
-            self._asked, self._answer = asked, witnesses(np.frombuffer(asked).reshape(self._count, -1)).ravel()
-        np.frombuffer(results[0])[:] = self._answer
-        return 0
+@lru_cache(maxsize=8)
+def _remembered(rows: bytes, count: int) -> Array:
+    """IPOPT asks for values and then for derivatives at each iterate; coal answers once."""
+    return witnesses(np.frombuffer(rows).reshape(count, -1)).ravel()
 
 
 class Witnesses(Kernel):
-    """One callback for all pairs of a batch. CasADi does not keep callbacks alive, so this does."""
+    """One callback for all pairs of a batch."""
 
     size = 9
 
     def __init__(self) -> None:
-        self._callbacks: dict[int, _Callback] = {}
+        self._hooks: dict[int, Hook] = {}
 
     def values(self, columns: ca.MX) -> ca.MX:
-        size, count = columns.shape
-        if count not in self._callbacks:
-            self._callbacks[count] = _Callback(size, count)
-        return self._callbacks[count].call([columns])[0]
+        count = columns.shape[1]
+        if count not in self._hooks:
+            shapes = [columns.sparsity()], [ca.Sparsity.dense(self.size, count)]
+            self._hooks[count] = Hook("witnesses", *shapes, lambda rows: [_remembered(rows.tobytes(), count)])
+        return self._hooks[count].call([columns])[0]
+
+
+WITNESSES = Witnesses()
 
 
 def witness_distance(a: SX, b: SX, shape_a: Known, shape_b: Known, witness: Known) -> SX:

@@ -1,16 +1,11 @@
 """Rows that keep two parts from penetrating."""
 
-from casadi import SX
-
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.predicates.path import PER_METRE, Path
-from lgp_nlp.program.kernel import Known
 from lgp_nlp.program.program import Label, Term
 
-
-def clearance(distance: SX, least: Known) -> SX:
-    """d₁₂ − d_min ≥ 0 [m]."""
-    return distance - least
+COMFORT = 0.015
+"""Passing closer than this many metres has a cost, so that plans keep clear where they can."""
 
 
 def collision(path: Path, a: str, b: str, corner: int | None, step: float, least: float) -> Term:
@@ -24,5 +19,11 @@ def collision(path: Path, a: str, b: str, corner: int | None, step: float, least
     else:
         distance = path.ball_distance(a, (*corners(shape)[corner], shape.radius), b, step)
     line = path.task.phases[path.task.phase_of(step) - 1].line
-    room = path.call(clearance, distance, path.constant(least))
-    return Term("positive", room, PER_METRE, Label("collision", None, line, (a, b), step, "m"))
+    return Term(
+        "positive",
+        distance,
+        PER_METRE,
+        Label("collision", None, line, (a, b), step, "m"),
+        least,
+        COMFORT * (step == int(step)),
+    )

@@ -45,9 +45,9 @@ def on_guest(guest: SX, place: SX, gap: SX, shape: Known, smoothing: Known) -> S
     return on_surface(shape, symbolic.to_local(guest, point), -symbolic.unrotate(guest, normal), smoothing)
 
 
-def complementarity(gap: SX, pressure: SX, smoothing: Known) -> SX:
+def complementarity(gap: SX, skin: Known, pressure: SX, smoothing: Known) -> SX:
     """min(gap / ε, λ) = 0: neither is negative, and one is zero."""
-    return symbolic.soft_min(gap / REACH, pressure, smoothing)
+    return symbolic.soft_min((gap - skin) / REACH, pressure, smoothing)
 
 
 def contact_force(normal: SX, pressure: SX, friction: SX) -> SX:
@@ -67,7 +67,10 @@ def wrench(body: SX, place: SX, push: SX, centre: Known, sign: Known) -> SX:
 
 def relative_velocity(place: SX, frame: SX, host: SX, host_twist: SX, guest: SX, guest_twist: SX) -> SX:
     """V = V_guest − V_host with Vᵢ = vᵢ + ωᵢ × (p − xᵢ), in the axes of `frame` [m/s]."""
-    velocities = [twist[:3] + ca.cross(twist[3:], place[:3] - pose[:3]) for pose, twist in ((host, host_twist), (guest, guest_twist))]
+    velocities = [
+        twist[:3] + ca.cross(twist[3:], place[:3] - pose[:3])
+        for pose, twist in ((host, host_twist), (guest, guest_twist))
+    ]
     return symbolic.unrotate(frame, velocities[1] - velocities[0])
 
 

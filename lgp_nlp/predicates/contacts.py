@@ -14,8 +14,11 @@ _STEPS_PER_UNIT = 20
 """The regularisers' path coordinate advances this much per phase, however many steps the phase has."""
 
 _POA_WEIGHT, _FORCE_ACCELERATION_WEIGHT, _FORCE_WEIGHT, _SLIDING_WEIGHT = 100.0, 0.1, 1e-3, 0.1
-_IMPACT_TIME = 0.1
+IMPACT_TIME = 0.1
 """A bounce's impulse is its force over this many seconds, so that the variable does not depend on τ."""
+
+_SHARP_SKIN = -5e-5
+"""The gap [m] at which two sharp shapes touch. At exactly zero, coal cannot tell their normal."""
 
 
 class Sample(NamedTuple):
@@ -71,6 +74,7 @@ class Contact:
         self.gaps = path.variable(("gap", literal), placed if self.timing == "complementary" else [], 0.0, 0.1)
         pushed = {name for step in self.acts_at.values() for name in responding(path.scene, literal, step)}
         self.weight = GRAVITY * min((path.scene.masses[path.task.body_of(name)].mass for name in pushed), default=1.0)
+        self.skin = _SHARP_SKIN if sum(path.scene.parts[name].shape.radius for name in literal.args) < 1e-3 else 0.0
         self.samples: list[Sample] = []
 
     def constrain(self) -> None:
@@ -97,20 +101,20 @@ class Contact:
 
     def _add_geometry(self, step: int) -> None:
         path = self.path
-        gap = self.gaps[step] if self.gaps else path.constant(0.0)
+        gap = self.gaps[step] if self.gaps else path.constant(self.skin if step in self.acts_at else 0.0)
         host = path.call(law.on_host, self.points[step], self.normals[step], path.shape(self.host), path.smoothing)
         guest = path.pose(self.guest, step), self._place(step), gap, path.shape(self.guest), path.smoothing
         self._equal("point of attack", host, 2 * PER_METRE, step, "m")
         self._equal("point of attack", path.call(law.on_guest, *guest), 2 * PER_METRE, step, "m")
         if self.gaps:
-            rows = path.call(law.complementarity, gap, self.pressures[step], path.smoothing)
+            rows = path.call(law.complementarity, gap, path.constant(self.skin), self.pressures[step], path.smoothing)
             self._equal("complementarity", rows, 1.0, step, "")
 
     def _add_impulse(self, step: int, acts_at: int) -> None:
         path, place = self.path, self._place(step)
         taus = path.tau(path.preceding.get(acts_at)), path.tau(acts_at)
         if self.timing == "instant":
-            taus = path.constant(_IMPACT_TIME), path.constant(_IMPACT_TIME)
+            taus = path.constant(IMPACT_TIME), path.constant(IMPACT_TIME)
         push = path.call(law.impulse, path.pose(self.host, step), self._force(step), *taus, path.constant(self.weight))
         self.samples.append(Sample(step, acts_at, place, push))
         for name in responding(path.scene, self.literal, acts_at):
@@ -134,7 +138,9 @@ class Contact:
     def _add_restitution(self, step: int) -> None:
         path = self.path
         velocities = self._velocity(step, path.preceding.get(step)), self._velocity(step, step)
-        rows = path.call(law.restitution, self.normals[step], *velocities, path.constant(self.literal.options["elasticity"]))
+        rows = path.call(
+            law.restitution, self.normals[step], *velocities, path.constant(self.literal.options["elasticity"])
+        )
         self._equal("restitution", rows, PER_METRE_PER_SECOND, step, "m/s")
 
     def _add_friction(self, step: int, acts_at: int) -> None:
@@ -144,7 +150,9 @@ class Contact:
         normal, pressure, friction = self.normals[step], self.pressures[step], self._friction(step)
         velocity, mu = self._velocity(step, acts_at), path.constant(self.mu)
         if sticks and not self.gaps:
-            self._equal("no slip", path.call(law.no_slip, normal, velocity, friction), PER_METRE_PER_SECOND, step, "m/s")
+            self._equal(
+                "no slip", path.call(law.no_slip, normal, velocity, friction), PER_METRE_PER_SECOND, step, "m/s"
+            )
             if self.mu:
                 room = path.call(law.friction_cone, pressure, friction, mu, path.smoothing)
                 path.positive(room, 1.0, path.label("friction cone", self.literal, step, "weights"))
@@ -170,7 +178,9 @@ class Contact:
         if self.timing != "forced":
             return
         self._add_smoothness("poa_acceleration", self.points, _POA_WEIGHT * costs.poa_acceleration, "m")
-        self._add_smoothness("force_acceleration", forces, _FORCE_ACCELERATION_WEIGHT * costs.force_acceleration, "weights")
+        self._add_smoothness(
+            "force_acceleration", forces, _FORCE_ACCELERATION_WEIGHT * costs.force_acceleration, "weights"
+        )
         for step, acts_at in () if self.literal.signature.sticks else self.acts_at.items():
             weight = _SLIDING_WEIGHT * costs.sliding * self._stride(step)
             path.cost(self._velocity(step, acts_at), weight, path.label("sliding", self.literal, step, "m/s"))

@@ -24,8 +24,8 @@ def acceleration_from_rest(rest: SX, moved: SX, tau: SX) -> SX:
 
 
 def time_deviation(duration: SX, preferred: Known) -> SX:
-    """(τ − τ̂) / τ̂, the same for each step of a phase."""
-    return duration / preferred - 1
+    """(τ − τ̂) / √(τ τ̂), the same for each step of a phase. The root keeps a phase from shrinking to nothing."""
+    return (duration - preferred) / ca.sqrt(duration * preferred)
 
 
 def speed_room(before: SX, after: SX, tau: SX, limit: Known) -> SX:

@@ -119,13 +119,17 @@ class _OnFace(_Mode):
         super().__init__(path, literal)
         self.support, self.stance = literal.args[0], stance(path.scene, literal)
         room = np.r_[self.stance.room, np.inf]
-        self.planar = path.variable(("planar", literal), self._moving_steps(), np.zeros(3), _PLANAR_TYPICAL, (-room, room))
+        self.planar = path.variable(
+            ("planar", literal), self._moving_steps(), np.zeros(3), _PLANAR_TYPICAL, (-room, room)
+        )
 
     def _moving_steps(self) -> list[int]:
         return [self.first]
 
     def _placed(self, planar: Signal, step: float) -> Signal:
-        return self.path.call(planar_pose, self.path.pose(self.support, step), planar, self.path.constant(self.stance.pose))
+        return self.path.call(
+            planar_pose, self.path.pose(self.support, step), planar, self.path.constant(self.stance.pose)
+        )
 
 
 class StableOn(_OnFace):

@@ -10,7 +10,7 @@ from casadi import SX
 
 from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.shapes import to_numbers
-from lgp_nlp.geometry.witness import Witnesses, ball_distance, witness_distance
+from lgp_nlp.geometry.witness import WITNESSES, ball_distance, witness_distance
 from lgp_nlp.program.kernel import Known
 from lgp_nlp.program.program import Key, Label, Program
 from lgp_nlp.program.tape import Signal
@@ -63,7 +63,6 @@ class Path(Program):
         self.modes: dict[Literal, Mode] = {}
         self.wrenches: dict[tuple[str, int], list[Signal]] = {}
         """Per object and step, the linear and angular impulses that act on it there."""
-        self._witnesses = Witnesses()
         self._poses: dict[tuple[str, float], Signal] = {}
         self.durations = {number: self._duration(number) for number in range(1, len(self.task.ends))}
         self._taus = {step: self._tau(step, after) for step, after in self.following.items()}
@@ -174,4 +173,4 @@ class Path(Program):
             if (shape := self.scene.parts[one].shape).kind == "sphere":
                 return self.ball_distance(one, (0, 0, 0, shape.radius), other, step)
         pair = self.pose(a, step), self.pose(b, step), self.shape(a), self.shape(b)
-        return self.call(witness_distance, *pair, self.call(self._witnesses, *pair))
+        return self.call(witness_distance, *pair, self.call(WITNESSES, *pair))

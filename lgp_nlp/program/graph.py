@@ -1,5 +1,6 @@
 """The part of a tape that some results need, as a CasADi expression with its sparse Jacobian."""
 
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -7,7 +8,8 @@ import casadi as ca
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.program.kernel import Indices, Kernel, evaluate
+from lgp_nlp.program.hook import evaluate
+from lgp_nlp.program.kernel import Indices, Kernel
 from lgp_nlp.program.tape import Tape
 
 
@@ -38,6 +40,15 @@ class Graph:
         position[order] = np.arange(len(order))
         self._calls = [Call(level, kernel, position[arguments]) for level, kernel, arguments, _ in kept]
         self._results = position[results]
+        calls = tuple((level, kernel, arguments.tobytes()) for level, kernel, arguments in self._calls)
+        self._structure = len(variables), len(self.parameters), calls, self._results.tobytes()
+
+    def __hash__(self) -> int:
+        return hash(self._structure)
+
+    def __eq__(self, other: object) -> bool:
+        """Graphs are equal if they differ only in the numbers that they are given."""
+        return isinstance(other, Graph) and self._structure == other._structure
 
     def values(self, x: ca.MX, p: ca.MX) -> ca.MX:
         known = ca.vertcat(x, p)
@@ -45,8 +56,8 @@ class Graph:
             known = ca.vertcat(known, *(ca.vec(call.kernel.values(_gather(known, call))) for call in calls))
         return _pick(known, self._results)
 
-    def linearised(self, x: ca.MX, p: ca.MX, scale: ca.MX) -> tuple[ca.MX, ca.MX]:
-        """The results times `scale`, and the transpose of their Jacobian, by the chain rule level by level."""
+    def slopes(self, x: ca.MX, p: ca.MX) -> ca.MX:
+        """The transpose of the results' Jacobian, by the chain rule level by level."""
         count = len(self.variables)
         known, slopes = ca.vertcat(x, p), ca.horzcat(ca.MX.eye(count), ca.MX(count, len(self.parameters)))
         for _, level in groupby(self._calls, key=lambda call: call.level):
@@ -56,7 +67,7 @@ class Graph:
             known, slopes = ca.veccat(known, *results), ca.horzcat(slopes, ca.mtimes(slopes, local))
         rows = len(self._results)
         chosen = ca.Sparsity(known.numel(), rows, list(range(rows + 1)), self._results.tolist())
-        return scale * _pick(known, self._results), ca.mtimes(slopes, ca.sparsity_cast(scale, chosen))
+        return ca.mtimes(slopes, ca.DM(chosen, 1.0))
 
     def _local_slopes(self, calls: list[Call], nonzeros: ca.MX, known: int) -> ca.MX:
         """The derivative of one level's results (columns) by everything before them (rows)."""
@@ -88,14 +99,50 @@ def _gather(known: ca.MX, call: Call) -> ca.MX:
     return ca.reshape(_pick(known, call.arguments.ravel()), size, count)
 
 
+class Functions:
+    """A graph as CasADi functions of its variables x and parameters p, each built when first used."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._inputs = [ca.MX.sym("x", len(graph.variables)), ca.MX.sym("p", len(graph.parameters))]
+
+    @cached_property
+    def values(self) -> ca.Function:
+        """(x, p) → c."""
+        return ca.Function("values", self._inputs, [self._graph.values(*self._inputs)])
+
+    @cached_property
+    def slopes(self) -> ca.Function:
+        """(x, p) → Jᵀ, the transpose of c's sparse Jacobian."""
+        return ca.Function("slopes", self._inputs, [self._graph.slopes(*self._inputs)])
+
+    @cached_property
+    def gradient(self) -> ca.Function:
+        """(Jᵀ, w) → Jᵀ w."""
+        slopes, weights = self._weighted()
+        return ca.Function("gradient", [slopes, weights], [ca.densify(ca.mtimes(slopes, weights))])
+
+    @cached_property
+    def gauss_newton(self) -> ca.Function:
+        """(Jᵀ, w, d) → the upper triangle of Jᵀ diag(w) J + diag(d)."""
+        (slopes, weights), damping = self._weighted(), ca.MX.sym("d", len(self._graph.variables))
+        product = ca.triu(ca.mtimes(ca.mtimes(slopes, ca.diag(weights)), slopes.T))
+        return ca.Function("gauss_newton", [slopes, weights, damping], [product + ca.diag(damping)])
+
+    def _weighted(self) -> tuple[ca.MX, ca.MX]:
+        pattern = self.slopes.sparsity_out(0)
+        return ca.MX.sym("slopes", pattern), ca.MX.sym("w", pattern.size2())
+
+
+functions_of = lru_cache(maxsize=24)(Functions)
+
+
 class Probe:
     """Reads the current values of some slots of a tape."""
 
     def __init__(self, tape: Tape, results: Indices) -> None:
-        graph = Graph(tape, results, np.zeros(0, np.int64))
-        inputs = ca.MX.sym("inputs", len(graph.parameters))
-        self._tape, self._inputs = tape, graph.parameters
-        self._function = ca.Function("probe", [inputs], [graph.values(ca.MX(0, 1), inputs)])
+        self._tape, self._graph = tape, Graph(tape, results, np.zeros(0, np.int64))
+        self._function = functions_of(self._graph).values
 
     def __call__(self) -> Array:
-        return evaluate(self._function, self._tape.values[self._inputs])
+        return evaluate(self._function, [], self._tape.values[self._graph.parameters])

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import Annotated, Any
+from typing import Annotated
 
 import casadi as ca
 import numpy as np
@@ -75,15 +75,3 @@ class Traced(Kernel):
 @lru_cache(maxsize=1024)
 def traced(equation: Equation, sizes: tuple[int, ...]) -> Traced:
     return Traced(equation, sizes)
-
-
-def evaluate(function: ca.Function, *arguments: Any) -> NDArray[np.float64]:
-    """The nonzeros of a function's first result, without the cost of CasADi's own matrix type."""
-    buffer, run = function.buffer()
-    held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
-    result = np.empty(function.nnz_out(0))
-    for number, argument in enumerate(held):
-        buffer.set_arg(number, memoryview(argument))
-    buffer.set_res(0, memoryview(result))
-    run()
-    return result

@@ -25,15 +25,18 @@ class Label(NamedTuple):
 
 
 class Term(NamedTuple):
-    """Rows that are zero (`equal`), not negative (`positive`), or squared and summed (`cost`).
+    """Rows that are zero (`equal`), at least `least` (`positive`), or squared and summed (`cost`).
 
     The signal is in the label's SI unit. Times `scale`, it is of order one when it is badly off.
+    A positive row also costs a little where it has less than `comfort` to spare.
     """
 
     kind: str
     signal: Signal
     scale: float
     label: Label
+    least: float = 0.0
+    comfort: float = 0.0
 
 
 class Track(NamedTuple):

@@ -68,6 +68,7 @@ def all_frames(tree: Tree, planned: int) -> ca.Function:
 @lru_cache(maxsize=256)
 def joint_frame(tree: Tree, joint: int, floating: bool) -> Callable[[SX, SX], SX]:
     """The equation (base pose, q) → world pose of one joint."""
+
     def on_floating_base(base: SX, q: SX) -> SX:
         return all_frames(tree, q.numel()).call([base, q], True, False)[joint]
 

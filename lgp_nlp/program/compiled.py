@@ -1,0 +1,60 @@
+"""Some terms of a program as CasADi functions of some of its variables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.program.graph import Graph, functions_of
+from lgp_nlp.program.hook import evaluate
+from lgp_nlp.program.kernel import Indices
+from lgp_nlp.program.program import Label, Program, Term
+from lgp_nlp.program.tape import slots
+
+COMFORT_WEIGHT = 2.0
+
+
+class Compiled:
+    """One row per entry of each term. The variables that are not `free` count as parameters."""
+
+    def __init__(self, program: Program, terms: Sequence[Term], free: Indices | None = None) -> None:
+        self.program, self.terms = program, list(terms)
+        columns = [
+            np.concatenate([np.zeros(0), *(getattr(variable, name).ravel() for variable in program.variables.values())])
+            for name in ("slots", "lower", "upper", "typical")
+        ]
+        chosen = slice(None) if free is None else np.isin(columns[0], free)
+        variables, self.lower, self.upper, self.typical = (column[chosen] for column in columns)
+        self.variables: Indices = variables.astype(np.int64)
+        self.term_of_row = np.repeat(np.arange(len(terms)), [term.signal.size for term in terms])
+        numbers = np.array([(term.scale, term.least, term.comfort) for term in terms]).reshape(-1, 3)
+        self.scale, self.least, comfort = numbers[self.term_of_row].T
+        self.comfort = self.scale * comfort
+        kind = np.array([term.kind for term in terms])[self.term_of_row]
+        self.is_cost, self.is_positive = kind == "cost", kind == "positive"
+        self.graph = Graph(program, slots([term.signal for term in terms]), self.variables)
+        self.functions = functions_of(self.graph)
+
+    @property
+    def parameters(self) -> Array:
+        return self.program.values[self.graph.parameters]
+
+    def rows(self, x: Array) -> Array:
+        """The scaled rows: zero where an equation holds, and where an inequality just holds."""
+        return self.scale * (evaluate(self.functions.values, x, self.parameters) - self.least)
+
+    def label(self, row: int) -> Label:
+        return self.terms[self.term_of_row[row]].label
+
+    def violations(self, rows: Array) -> Array:
+        """How far each scaled row is from holding; zero for costs."""
+        return np.where(self.is_cost, 0, np.where(self.is_positive, np.maximum(-rows, 0), np.abs(rows)))
+
+    def residuals(self, rows: Array) -> Array:
+        """The objective is the sum of their squares. They are zero for rows that cost nothing."""
+        crowded = np.minimum(rows - self.comfort, 0) * (self.comfort > 0)
+        return np.where(self.is_cost, rows, COMFORT_WEIGHT**0.5 * crowded)
+
+    def residual_slopes(self, rows: Array) -> Array:
+        """The derivative of each residual by its row."""
+        return np.where(self.is_cost, 1, COMFORT_WEIGHT**0.5 * ((rows < self.comfort) & (self.comfort > 0)))

@@ -1,0 +1,1 @@
+"""Initial guesses, stages and IPOPT. Knows no scene."""

@@ -1,0 +1,115 @@
+"""One start, from sampled keyframes through a coarse program to the whole path."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from lgp_nlp.plan.check import Violation, check
+from lgp_nlp.plan.motion import Motion
+from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.program.program import Key, Track
+from lgp_nlp.solver.connect import connected
+from lgp_nlp.solver.guess import coarse_grid, fill, in_between
+from lgp_nlp.solver.keyframes import sample_keyframes
+from lgp_nlp.solver.layout import Layout
+from lgp_nlp.solver.lookout import Lookout
+from lgp_nlp.solver.pulse import Pulse
+from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
+from lgp_nlp.solver.stepping import passive_literals, step_forward
+
+COARSE = Schedule(penalty=100, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=12, iterations=12)
+FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8)
+POLISH = Schedule(
+    penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9
+)
+
+PROMISING = 0.03
+"""A coarse solution with no scaled row further off than this goes on to the whole path."""
+
+_WIDTH, _WIDEST = 24, 120
+
+
+@dataclass
+class Outcome:
+    """How far an attempt got. `motion` and `violations` exist once it has a whole path."""
+
+    violation: float = np.inf
+    tracks: dict[Key, Track] = field(default_factory=dict)
+    motion: Motion | None = None
+    violations: list[Violation] = field(default_factory=list)
+    costs: dict[str, float] = field(default_factory=dict)
+    iterations: int = 0
+
+    @property
+    def valid(self) -> bool:
+        return self.motion is not None and not self.violations
+
+
+class Attempt:
+    """Depends on the scene, the seed and its own number alone. Later attempts sample more widely."""
+
+    def __init__(self, layout: Layout, seed: int, number: int, pulse: Pulse) -> None:
+        self.layout, self.scene, self.number, self.pulse = layout, layout.scene, number, pulse
+        self.rng: Generator = np.random.default_rng([seed, number])
+        self.problem: Problem | None = None
+        """The latest program. Its variables are the best that is known if the attempt is stopped."""
+
+    def run(self) -> Outcome:
+        before = self.pulse.iterations
+        outcome = self._coarse()
+        if outcome.violation < PROMISING:
+            outcome = self.finish(self.refined(outcome.tracks))
+        outcome.iterations = self.pulse.iterations - before
+        return outcome
+
+    def _varied(self, schedule: Schedule) -> Schedule:
+        """A task with no choices to sample can still be approached more or less gently."""
+        return replace(schedule, penalty=schedule.penalty * (1.0, 0.2, 5.0)[self.number % 3])
+
+    def _coarse(self) -> Outcome:
+        task = self.scene.task
+        self.pulse.beat("keyframes")
+        swarm = sample_keyframes(self.layout, self.rng, min(_WIDTH + 8 * self.number, _WIDEST), self.pulse)
+        problem = Problem(self.scene, coarse_grid(task))
+        fill(problem, self.layout, in_between(swarm, problem.grid), swarm.best_notes())
+        self.problem = problem
+        if not problem.variables:
+            return judged(problem, np.inf, {})
+        if not task.robots and self._has_passive_phase() and not any(map(task.has_free_time, range(1, len(task.ends)))):
+            return Outcome(0.0, problem.tracks())
+        self.pulse.beat("coarse path")
+        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
+        return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks())
+
+    def _has_passive_phase(self) -> bool:
+        return any(passive_literals(self.layout, phase) for phase in range(1, len(self.scene.task.ends)))
+
+    def refined(self, coarse_tracks: dict[Key, Track]) -> Problem:
+        """The whole-path program, started from a coarse solution."""
+        self.pulse.beat("connecting")
+        if self.problem is None:
+            self.problem = Problem(self.scene, coarse_grid(self.scene.task))
+            self.problem.assign(coarse_tracks)
+        problem = Problem(self.scene)
+        problem.assign(coarse_tracks | connected(self.problem, self.layout, self.rng, self.pulse))
+        self.problem = problem
+        self.pulse.beat("simulating")
+        step_forward(problem, self.layout, self.pulse)
+        return problem
+
+    def finish(self, problem: Problem) -> Outcome:
+        self.pulse.beat("whole path")
+        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
+        schedule = self._varied(FINE)
+        if self._has_passive_phase():
+            schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
+        if rounds.solve(schedule) < FINE.tolerance and not self.scene.robots:
+            rounds.solve(POLISH)
+        return judged(problem, rounds.violation, rounds.costs())
+
+
+def judged(problem: Problem, violation: float, costs: dict[str, float]) -> Outcome:
+    """The outcome of a whole-path program as it stands, with the independent check's verdict."""
+    motion = problem.motion()
+    return Outcome(violation, problem.tracks(), motion, check(problem.scene, motion), costs)

@@ -1,0 +1,66 @@
+"""The most telling failure: a motion that obeys everything except the literal that cannot be met.
+
+Left alone, the method of multipliers spreads a conflict evenly, so that an object jumps a little, floats a little
+and misses its goal a little. Letting go of one literal moves the whole error there.
+"""
+
+from dataclasses import replace
+
+from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.program.program import Label, Term
+from lgp_nlp.solver.attempt import COARSE, FINE, PROMISING, Attempt, Outcome, judged
+from lgp_nlp.solver.guess import coarse_grid
+from lgp_nlp.solver.lookout import Lookout
+from lgp_nlp.solver.rounds import Rounds
+from lgp_nlp.task.model import Literal
+
+_WISH = 1.0
+"""The factor on the scale of a row that has become a cost."""
+
+_WISHES = ("point of attack", "pose at the switch")
+
+
+def _culprit(violated: list[tuple[float, Label]], dropped: set[Literal]) -> Literal | None:
+    """The latest literal that asks for something and does not get it; a condition before a contact or a mode."""
+    asking = [
+        label.literal
+        for size, label in violated
+        if label.literal and label.literal not in dropped and size > 0.02 * violated[0][0]
+        if label.literal.signature.kind == "condition" or label.rule in _WISHES
+    ]
+    return max(asking, key=lambda literal: (literal.phase, literal.signature.kind == "condition"), default=None)
+
+
+def _wished(problem: Problem, dropped: set[Literal]) -> list[Term]:
+    def softened(term: Term) -> Term:
+        literal = term.label.literal
+        if (
+            literal not in dropped
+            or not literal
+            or (literal.signature.kind != "condition" and term.label.rule not in _WISHES)
+        ):
+            return term
+        return (
+            term._replace(kind="cost", scale=_WISH * term.scale) if term.kind == "equal" else term._replace(least=-1e3)
+        )
+
+    return [softened(term) for term in problem.terms]
+
+
+def compromise(attempt: Attempt, nearest: Outcome) -> Outcome:
+    """Solve again from a failed attempt, giving up literals one by one until the rest can hold."""
+    if not nearest.tracks:
+        return nearest
+    attempt.pulse.beat("best attempt")
+    problem = attempt.problem = Problem(attempt.scene, coarse_grid(attempt.scene.task))
+    dropped: set[Literal] = set()
+    for _ in range(4):
+        problem.assign(nearest.tracks)
+        rounds = Rounds(problem, _wished(problem, dropped), attempt.pulse, Lookout(problem, attempt.layout))
+        if rounds.solve(COARSE) < PROMISING or not (culprit := _culprit(rounds.violated(0), dropped)):
+            break
+        dropped.add(culprit)
+    whole = attempt.refined(problem.tracks())
+    rounds = Rounds(whole, _wished(whole, dropped), attempt.pulse, Lookout(whole, attempt.layout))
+    rounds.solve(replace(FINE, rounds=12))
+    return judged(whole, nearest.violation, rounds.costs())

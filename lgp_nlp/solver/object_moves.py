@@ -1,0 +1,188 @@
+"""Where objects might be at the end of a phase, as the skeleton's meaning suggests."""
+
+import numpy as np
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import bounding_radius, outer_half
+from lgp_nlp.predicates.resting import UP, stance
+from lgp_nlp.solver import proposals
+from lgp_nlp.solver.carrying import carriers, lasting_contacts, sides
+from lgp_nlp.solver.proposals import Spot
+from lgp_nlp.solver.reach import Hand
+from lgp_nlp.solver.swarm import Swarm
+from lgp_nlp.task.model import GRAVITY, Literal
+
+_MISALIGNED_PUSH = 6.0
+_DRAWS = 12
+
+
+def stated_goal(swarm: Swarm, body: str, phase: int) -> Array | None:
+    """Poses for an object or a robot's part that meet what the end of a phase says about it."""
+    task, current = swarm.task, swarm.pose(body)
+    literals = [literal for literal in task.literals if literal.phase == phase]
+    frames = carriers(swarm.layout, phase)
+    for predicate in ("poseEq", "positionEq"):
+        for literal in literals:
+            if literal.predicate == predicate and (pair := sides(task, literal, body)):
+                own, other = pair
+                if frames[swarm.scene.index[other]] is not None and own != literal.args[0]:
+                    continue
+                goal = swarm.pose(other)
+                if predicate == "positionEq":
+                    goal[:, 3:] = poses.multiply(
+                        proposals.random_turn(swarm.rng, len(swarm), 0, 0.3), swarm.pose(own)[:, 3:]
+                    )
+                return poses.compose(goal, poses.relative(swarm.pose(own), current))
+    for predicate in ("stableOn", "quasiStaticOn", "above"):
+        for literal in literals:
+            if literal.predicate == predicate and literal.args[1] == body:
+                return _placement(swarm, literal)
+    return None
+
+
+def _placement(swarm: Swarm, literal: Literal) -> Array:
+    """On a support, from near where the object is to anywhere on the face."""
+    rng, count, standing = swarm.rng, len(swarm), stance(swarm.scene, literal)
+    support = swarm.pose(literal.args[0])
+    planar = standing.planar(poses.relative(support, swarm.pose(literal.args[1])))
+    room = np.maximum(standing.room - 0.7 * outer_half(swarm.scene.parts[literal.args[1]].shape).min(), 0)
+    share = proposals.spread(rng, count, 0.0, 0.3, 1.0)
+    planar[:, :2] = (1 - share) * np.clip(planar[:, :2], -room, room) + share * rng.uniform(-room, room, (count, 2))
+    planar[:, 2:] += rng.normal(size=(count, 1)) * proposals.spread(rng, count, 0.0, 0.3, 1.5)
+    return poses.compose(support, standing.place(planar))
+
+
+def move_free_objects(swarm: Swarm, phase: int) -> None:
+    """Put each sliding or dynamic object where it might be when the phase ends."""
+    task = swarm.task
+    for body in task.switches:
+        mode = task.mode(body, task.ends[phase] - 1)
+        contacts = [literal for literal in lasting_contacts(task, phase) if sides(task, literal, body)]
+        if mode and mode.predicate == "quasiStaticOn" and contacts:
+            swarm.now.poses[body] = _slid(swarm, mode, phase)
+        elif mode and mode.predicate == "dynamic":
+            goal = stated_goal(swarm, body, phase)
+            if goal is None:
+                goal = _met(swarm, body, phase)
+            if goal is None and not contacts:
+                goal = swarm.pose(body) - np.r_[UP, np.zeros(4)] * GRAVITY * task.phases[phase - 1].duration ** 2 / 2
+            if goal is not None:
+                swarm.now.poses[body] = goal
+
+
+def _planar(swarm: Swarm, mode: Literal, pose: Array) -> Array:
+    return stance(swarm.scene, mode).planar(poses.relative(swarm.pose(mode.args[0]), pose))
+
+
+def _next_goal(swarm: Swarm, mode: Literal, phase: int) -> tuple[Array, int] | None:
+    """The twist to a slider's next stated pose from `phase` on, and that pose's phase."""
+    body = mode.args[1]
+    for later in range(phase, swarm.task.last_phase(mode) + 1):
+        if (goal := stated_goal(swarm, body, later)) is not None:
+            return proposals.twist_between(_planar(swarm, mode, swarm.pose(body)), _planar(swarm, mode, goal)), later
+    return None
+
+
+def _slid(swarm: Swarm, mode: Literal, phase: int) -> Array:
+    """Part of the way to the next stated pose, or else as far as the chosen push goes."""
+    standing, start = stance(swarm.scene, mode), _planar(swarm, mode, swarm.pose(mode.args[1]))
+    if goal := _next_goal(swarm, mode, phase):
+        twist = goal[0] / (goal[1] - phase + 1)
+    else:
+        twist = swarm.notes.pop(("push", mode), np.zeros_like(start))
+    return poses.compose(swarm.pose(mode.args[0]), standing.place(proposals.screw(start, twist)))
+
+
+def _meeting(swarm: Swarm, body: str, phase: int) -> tuple[str, str] | None:
+    """The part of `body`, and the part that no hand carries, that come to touch as a phase ends."""
+    frames = carriers(swarm.layout, min(phase, len(swarm.task.phases)))
+    for literal in swarm.task.literals:
+        meets = literal.predicate == "touch" or literal.signature.timing in ("forced", "instant")
+        pair = sides(swarm.task, literal, body) if meets and literal.phase == phase else None
+        if pair and not Hand.carrying(swarm.layout, frames[swarm.scene.index[pair[1]]]):
+            return pair
+    return None
+
+
+def _met(swarm: Swarm, body: str, phase: int) -> Array | None:
+    """Against what the object is to meet: on the side that it comes from, and towards what it meets next."""
+    if not (pair := _meeting(swarm, body, phase)):
+        return None
+    own, other = (swarm.scene.parts[name] for name in pair)
+    pose, obstacle, own_pose = swarm.pose(body), swarm.pose(other.name), swarm.pose(own.name)
+    aim = own_pose[:, :3]
+    normal = proposals.nearest_spot(other.shape, poses.to_local(obstacle, aim)).normal
+    if swarm.task.robots:
+        onward = _meeting(swarm, body, phase + 1)
+        aim = aim + swarm.rng.random((len(swarm), 1)) * (swarm.pose(onward[1] if onward else other.name)[:, :3] - aim)
+        faces = proposals.flattened(other.shape, normal + swarm.rng.normal(size=normal.shape) * 0.2)
+        broad = proposals.nearest_spot(
+            other.shape,
+            poses.to_local(obstacle, own_pose[:, :3]) * (other.shape.half == np.min(other.shape.half)) * 1e3,
+        ).normal
+        normal = (
+            np.where(swarm.rng.random((len(swarm), 1)) < 0.7, broad, faces) if other.shape.kind == "box" else normal
+        )
+    spot = proposals.spot_facing(other.shape, normal, 0.9 * poses.to_local(obstacle, aim)).moved(obstacle)
+    tip = proposals.spot_facing(own.shape, proposals.to_axes(own_pose, -spot.normal), np.zeros(3))
+    pose[:, :3] += spot.point - poses.to_world(own_pose, tip.point)
+    return pose
+
+
+def spot_to_touch(swarm: Swarm, literal: Literal, tool: str, target: str) -> Spot:
+    """Where, in its own frame, a tool should touch a part so as to move it the way that the skeleton goes on."""
+    task, rng, part = swarm.task, swarm.rng, swarm.scene.parts[target]
+    pose, phase = swarm.pose(target), literal.phase
+    mode = task.mode(part.owner, task.ends[phase]) if literal.signature.kind == "contact" else None
+    if mode and mode.predicate == "quasiStaticOn":
+        return _spot_to_push(swarm, mode, target, phase + 1)
+    if mode and mode.predicate == "dynamic":
+        others = [c for c in lasting_contacts(task, phase + 1) if c is not literal and sides(task, c, part.owner)]
+        if not others:
+            centre = poses.to_local(pose, poses.to_world(swarm.pose(part.owner), swarm.scene.masses[part.owner].centre))
+            underside = proposals.flattened(part.shape, proposals.to_axes(pose, -UP))
+            return proposals.spot_facing(part.shape, underside, centre)
+        if (goal := stated_goal(swarm, part.owner, min(phase + 1, len(task.phases)))) is not None:
+            behind = poses.unit((swarm.pose(part.owner) - goal)[:, :3] * (1, 1, 0)) + 0.3 * rng.normal(
+                size=(len(swarm), 3)
+            )
+            return proposals.random_spot(rng, part.shape, proposals.to_axes(pose, poses.unit(behind)))
+    towards = poses.unit(swarm.pose(tool)[:, :3] - pose[:, :3]) + rng.normal(size=(len(swarm), 3))
+    return proposals.random_spot(rng, part.shape, proposals.to_axes(pose, poses.unit(towards)))
+
+
+def _spot_to_push(swarm: Swarm, mode: Literal, target: str, phase: int) -> Spot:
+    """With a goal, the best of several spots for the twist towards it. With none, any spot, and a push from there."""
+    rng, count, body = swarm.rng, len(swarm), mode.args[1]
+    shape, standing, mass = swarm.scene.parts[target].shape, stance(swarm.scene, mode), swarm.scene.masses[body]
+    frame = poses.relative(swarm.pose(mode.args[0]), swarm.pose(target))
+    start, goal = _planar(swarm, mode, swarm.pose(body)), _next_goal(swarm, mode, phase)
+    draws = _DRAWS if goal else 1
+    frames, headings = np.repeat(frame, draws, 0), rng.uniform(0, 2 * np.pi, count * draws)
+    level = np.stack([np.cos(headings), np.sin(headings), 0 * headings], -1)
+    spot = proposals.random_spot(rng, shape, proposals.to_axes(frames, level), flat=0.9)
+    spot = proposals.spot_facing(
+        shape, spot.normal, spot.point * proposals.spread(rng, count * draws, 0.0, 1.0, 1.0 if goal else 0.0)
+    )
+    axis = poses.rotate(poses.conjugate(standing.pose[3:]), UP)
+    gyration = np.sqrt(axis @ mass.inertia @ axis / mass.mass)
+    point, normal = spot.moved(frames)
+    arm = point[:, :2] - np.repeat(start[:, :2], draws, 0)
+    torque = arm[:, 1] * normal[:, 0] - arm[:, 0] * normal[:, 1]
+    push = poses.unit(np.column_stack([-normal[:, :2], torque / gyration]))
+    if goal:
+        wanted = poses.unit(goal[0] * (1, 1, gyration))
+        off = np.linalg.norm(push.reshape(count, draws, 3) - wanted[:, None], axis=-1)
+        best = (off - 0.1 * rng.gumbel(size=off.shape)).argmin(1)
+        swarm.score += _MISALIGNED_PUSH * off[np.arange(count), best]
+        rows = np.arange(count) * draws + best
+        return Spot(spot.point[rows], spot.normal[rows])
+    twist = push / (1, 1, gyration) * rng.uniform(0.1, 2.5, (count, 1)) * bounding_radius(shape)
+    shares = np.linspace(0, 1, 16)[:, None, None]
+    supported = (np.abs(proposals.screw(start, shares * twist)[..., :2]) <= standing.room).all(-1)
+    twist *= shares[np.maximum(np.cumprod(supported, 0).sum(0) - 1, 0), 0]
+    swarm.notes["push", mode] = twist
+    end = poses.compose(swarm.pose(mode.args[0]), standing.place(proposals.screw(start, twist)))
+    swarm.score += swarm.intrusion_of(body, end)
+    return spot

@@ -1,0 +1,108 @@
+"""The method of multipliers: rounds of IPOPT, with a rising penalty and with the near rows found anew."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lgp_nlp.program.compiled import Compiled
+from lgp_nlp.program.kernel import Indices
+from lgp_nlp.program.program import Label, Program, Term
+from lgp_nlp.solver.elastic import Elastic
+from lgp_nlp.solver.lookout import Lookout, Row
+from lgp_nlp.solver.pulse import Pulse
+
+SHARP = 1e-4
+"""The smoothing of a finished plan."""
+
+_STUCK = 0.02
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How a solve tightens. It ends when no scaled row is off by `tolerance`, at a smoothing of at most `settled`."""
+
+    penalty: float
+    smoothing: float
+    tolerance: float
+    settled: float
+    rounds: int
+    iterations: int
+    growth: float = 3.0
+    highest_penalty: float = 1e6
+
+
+class Rounds:
+    """Solves some terms of a program for its `free` variables, together with the rows that a lookout finds."""
+
+    def __init__(
+        self,
+        program: Program,
+        terms: Sequence[Term],
+        pulse: Pulse,
+        lookout: Lookout | None = None,
+        free: Indices | None = None,
+    ) -> None:
+        self.program, self._terms, self._pulse, self._lookout, self._free = program, list(terms), pulse, lookout, free
+        self._near: dict[Row, Term] = {}
+        self._elastic: Elastic | None = None
+        self.violation = np.inf
+
+    def solve(self, schedule: Schedule) -> float:
+        """Leave the result in the program's variables, and give its worst violation."""
+        penalty, smoothing, history = schedule.penalty, schedule.smoothing, []
+        elastic, missed = self._refreshed(schedule.tolerance)
+        for _ in range(schedule.rounds):
+            self.program.values[self.program.smoothing.start] = smoothing
+            elastic.penalty = penalty
+            self._rows = elastic.run(schedule.iterations)
+            self._compiled, elastic.multipliers = elastic.compiled, elastic.pull(self._rows)
+            own = float(np.nan_to_num(self._compiled.violations(self._rows), nan=np.inf).max(initial=0))
+            self._pulse.iterations += elastic.iterations
+            self._pulse.violation = own
+            self._pulse.beat()
+            elastic, missed = self._refreshed(max(schedule.tolerance, 0.3 * own))
+            self.violation = max(own, missed)
+            history.append(self.violation)
+            if self.violation < schedule.tolerance and smoothing <= schedule.settled:
+                break
+            if penalty > 1e4 and len(history) > 3 and self.violation > max(_STUCK, 0.7 * max(history[-4:-1])):
+                break
+            penalty = min(penalty * schedule.growth, schedule.highest_penalty)
+            smoothing = max(0.3 * smoothing, SHARP)
+        return self.violation
+
+    def _refreshed(self, enough: float) -> tuple[Elastic, float]:
+        """The solver, built anew if a row that it lacks is off by `enough`; and how far the worst such row is off."""
+        near = self._lookout.survey() if self._lookout else {}
+        missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
+        earlier = self._elastic
+        if earlier and missed < enough:
+            return earlier, missed
+        fixed = sum(term.signal.size for term in self._terms)
+        pulls = dict(zip(self._near, earlier.multipliers[fixed:].tolist(), strict=True)) if earlier else {}
+        rows = [*(row for row, pull in pulls.items() if pull < 0), *near]
+        self._near = {row: self._near.get(row) or self._lookout.term(row) for row in rows} if self._lookout else {}
+        self._elastic = Elastic(
+            Compiled(self.program, [*self._terms, *self._near.values()], self._free), self._pulse.proceed
+        )
+        if earlier:
+            self._elastic.multipliers = np.r_[earlier.multipliers[:fixed], [pulls.get(row, 0) for row in self._near]]
+            self._elastic.damping = earlier.damping
+        return self._elastic, missed
+
+    def costs(self) -> dict[str, float]:
+        """The objective after the last round, by kind of term."""
+        squares = np.bincount(self._compiled.term_of_row, self._compiled.residuals(self._rows) ** 2)
+        costs: dict[str, float] = {}
+        for number in np.flatnonzero(squares):
+            term = self._compiled.terms[number]
+            name = term.label.rule if term.kind == "cost" else "clearance"
+            costs[name] = costs.get(name, 0.0) + float(squares[number])
+        return costs
+
+    def violated(self, least: float) -> list[tuple[float, Label]]:
+        """The scaled rows that were off by more than `least` after the last round, the worst first."""
+        violations = self._compiled.violations(self._rows)
+        rows = sorted(np.flatnonzero(violations > least), key=lambda row: -violations[row])
+        return [(float(violations[row]), self._compiled.label(row)) for row in rows]
