@@ -1,0 +1,95 @@
+"""The public functions. Each checks its arguments before it imports the numerical libraries."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from lgp_nlp.examples import find_skeleton
+from lgp_nlp.files import PathLike
+from lgp_nlp.task.model import Task
+from lgp_nlp.task.read import read_task, task_from_dict
+
+if TYPE_CHECKING:
+    from lgp_nlp.plan.check import Violation
+    from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.solver.export import CasadiProgram
+    from lgp_nlp.solver.search import Progress
+
+TaskLike = Task | PathLike | Mapping[str, Any]
+
+
+def load_task(source: TaskLike) -> Task:
+    """The task in a skeleton file, in a shipped example given by name, or in a dict laid out like a skeleton file.
+
+    A Task is returned as it is. Raises InputError with the file, the line and the cause.
+    """
+    if isinstance(source, Task):
+        return source
+    if isinstance(source, Mapping):
+        return task_from_dict(source)
+    if isinstance(source, str | os.PathLike):
+        return read_task(find_skeleton(source))
+    raise TypeError(f"a task must be a Task, a path, an example's name or a dict, not {type(source).__name__}")
+
+
+def solve(
+    task: TaskLike,
+    *,
+    seed: int = 0,
+    time_limit: float = 120.0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Plan:
+    """Search for a valid plan for up to `time_limit` seconds, and return the best attempt: see `Plan.feasible`.
+
+    `task` is anything that `load_task` takes. The same seed gives the same plan. `progress` is called often with the
+    state of the search. Raises InputError for a task that cannot be used, and Interrupted on Ctrl-C.
+    """
+    _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
+    _require(time_limit, Real, lambda: time_limit > 0, "time_limit must be a number of seconds above 0")
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function or None, not {progress!r}")
+    loaded = load_task(task)
+
+    from lgp_nlp.solver import search
+
+    return search.solve(loaded, seed=int(seed), time_limit=float(time_limit), progress=progress)
+
+
+def check(task: TaskLike, plan: Plan | PathLike) -> list[Violation]:
+    """Every rule of `task` that a plan, or a plan file, breaks, worst first. The plan is valid if there is none.
+
+    Raises InputError if the plan has other robots, objects or steps than the task.
+    """
+    loaded = load_task(task)
+
+    from lgp_nlp.plan.check import check as check_motion
+    from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.scene import Scene
+
+    if isinstance(plan, Plan):
+        return check_motion(Scene(loaded), plan.motion)
+    if isinstance(plan, str | os.PathLike):
+        return list(Plan.load(plan, loaded).violations)
+    raise TypeError(f"plan must be a Plan or the path of a plan file, not {type(plan).__name__}")
+
+
+def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
+    """The task's nonlinear program in the form that `casadi.nlpsol` takes, starting from `plan` if one is given."""
+    loaded = load_task(task)
+
+    from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.solver import export
+
+    if plan is not None and not isinstance(plan, Plan):
+        raise TypeError(f"plan must be a Plan or None, not {type(plan).__name__}")
+    return export.compile_program(loaded, plan)
+
+
+def _require(value: object, kind: type, in_range: Callable[[], bool], rule: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, kind):
+        raise TypeError(f"{rule}, not {value!r}")
+    if not in_range():
+        raise ValueError(f"{rule}, not {value!r}")
