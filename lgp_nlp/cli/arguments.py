@@ -1,0 +1,49 @@
+"""The argument parser, and the kinds of argument that commands share."""
+
+import argparse
+from contextlib import suppress
+from typing import Any, NoReturn
+
+from lgp_nlp.cli import console
+from lgp_nlp.errors import LgpError
+
+
+class UsageError(LgpError):
+    """The command line itself is wrong."""
+
+
+class Parser(argparse.ArgumentParser):
+    """Fails with one message. Refuses abbreviated options, which a new option could make ambiguous."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see '{self.prog} --help')")
+
+    def print_help(self, file: object = None) -> None:
+        console.say(*self.format_help().splitlines())
+
+
+def add_skeleton(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("skeleton", type=path, metavar="SKELETON", help="a skeleton file, or the name of an example")
+
+
+def path(text: str) -> str:
+    if not text:
+        raise argparse.ArgumentTypeError("the name is empty")
+    return text
+
+
+def whole_number(text: str) -> int:
+    with suppress(ValueError):
+        if int(text) >= 0:
+            return int(text)
+    raise argparse.ArgumentTypeError(f"expected a whole number, 0 or more, not '{text}'")
+
+
+def seconds(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"expected a number of seconds above 0, not '{text}'")

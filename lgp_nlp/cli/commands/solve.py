@@ -1,0 +1,56 @@
+"""`lgp-nlp solve SKELETON [-o PLAN.json] [--seed N] [--time-limit SECONDS]`"""
+
+import time
+from argparse import ArgumentParser, Namespace
+
+import lgp_nlp
+from lgp_nlp.cli import console, exit_codes, interrupts
+from lgp_nlp.cli.arguments import add_skeleton, path, seconds, whole_number
+from lgp_nlp.cli.destination import Destination
+from lgp_nlp.cli.progress import ProgressLine
+
+HELP = "find a plan for a skeleton, check it and write it"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_skeleton(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=path,
+        default="plan.json",
+        metavar="PLAN.json",
+        help="where the plan or the best attempt goes; - is standard output (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--seed", type=whole_number, default=0, metavar="N", help="the same seed gives the same plan (default: 0)"
+    )
+    parser.add_argument(
+        "--time-limit", type=seconds, default=120.0, metavar="SECONDS", help="when to stop searching (default: 120)"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    started = time.monotonic()
+    task = lgp_nlp.load_task(arguments.skeleton)
+    destination = Destination(arguments.output)
+    destination.ensure_usable(task.source)
+
+    from lgp_nlp.cli.summary import after_solve
+    from lgp_nlp.plan import json_text
+    from lgp_nlp.solver.search import solve
+
+    with interrupts.held():
+        try:
+            with ProgressLine() as line, interrupts.raised():
+                plan = solve(task, seed=arguments.seed, time_limit=arguments.time_limit, progress=line.update)
+            code = exit_codes.SUCCESS if plan.feasible else exit_codes.NO_VALID_PLAN
+        except lgp_nlp.Interrupted as stop:
+            plan, code = stop.plan, exit_codes.INTERRUPTED
+        lines = after_solve(plan, time.monotonic() - started)
+        destination.write(json_text.dump(plan.to_dict()).encode())
+        if destination.is_stdout:
+            console.remark(*lines)
+        else:
+            console.say(*lines, f"wrote {'the plan' if plan.feasible else 'the best attempt'} to {destination.path}")
+    return code

@@ -1,0 +1,46 @@
+"""The verdict on a plan, in words."""
+
+from collections.abc import Sequence
+
+from lgp_nlp.plan.check import Violation, worst_per_literal
+from lgp_nlp.plan.plan import Plan
+
+_SHOWN_AFTER_SOLVE = 5
+
+_FAILURES = {
+    "infeasible": "infeasible: found no valid plan and gave up after",
+    "time_limit": "time limit: found no valid plan in",
+    "interrupted": "interrupted: stopped after",
+}
+
+
+def after_solve(plan: Plan, seconds: float) -> list[str]:
+    counts = [_count(plan.solver[f"{noun}s"], noun) for noun in ("attempt", "iteration")]
+    effort = f"{seconds:.1f} s ({', '.join(counts)})"
+    if plan.feasible:
+        return [f"feasible: {_extent(plan)}, found in {effort}"]
+    lines = [f"{_FAILURES[plan.status]} {effort}"]
+    if plan.violations:
+        worst = _listed(plan.violations)
+        lines += ["the best attempt violates, worst first:", *worst[:_SHOWN_AFTER_SOLVE]]
+        if len(worst) > _SHOWN_AFTER_SOLVE:
+            lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp check' lists")
+    return lines
+
+
+def after_check(plan: Plan) -> list[str]:
+    if plan.feasible:
+        return [f"valid: {_extent(plan)}"]
+    return ["invalid: the plan violates, worst first:", *_listed(plan.violations)]
+
+
+def _listed(violations: Sequence[Violation]) -> list[str]:
+    return [f"  {violation}" for violation in worst_per_literal(violations)]
+
+
+def _extent(plan: Plan) -> str:
+    return f"{_count(plan.task.steps, 'step')}, {round(float(plan.times[-1]), 3):g} s of motion"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
