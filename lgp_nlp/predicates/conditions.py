@@ -12,8 +12,10 @@ from lgp_nlp.program.program import Label
 from lgp_nlp.program.tape import Signal
 from lgp_nlp.task.model import Literal
 
-KINK_WIDTH = 0.05
-"""Metres over which a projection's kink is rounded, per unit of the program's smoothing."""
+
+def kink_width(smoothing: SX) -> SX:
+    """Over how many metres the kinks of a projection are rounded. The least of it moves a face by 0.05 µm."""
+    return 1e-4 + 0.05 * smoothing
 
 
 def offset(a: SX, b: SX) -> SX:
@@ -26,7 +28,7 @@ def opposition(finger1: SX, finger2: SX, body: SX, shape: Known, smoothing: Know
     total = SX.zeros(3)
     for finger in (finger1, finger2):
         centre = symbolic.to_local(body, finger[:3])
-        to_core = symbolic.nearest_in_core(shape, centre, KINK_WIDTH * smoothing) - centre
+        to_core = symbolic.nearest_in_core(shape, centre, kink_width(smoothing)) - centre
         total += to_core * (1 - shape[3] / symbolic.soft_norm(to_core, 1e-5))
     return total
 

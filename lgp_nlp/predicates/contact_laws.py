@@ -8,7 +8,7 @@ import casadi as ca
 from casadi import SX
 
 from lgp_nlp.geometry import symbolic
-from lgp_nlp.predicates.conditions import KINK_WIDTH
+from lgp_nlp.predicates.conditions import kink_width
 from lgp_nlp.program.kernel import Known
 from lgp_nlp.task.model import GRAVITY
 
@@ -26,7 +26,7 @@ def on_surface(shape: SX, point: SX, normal: SX, smoothing: SX) -> SX:
     Unlike d(p) = 0 and d₁₂ = 0, these rows stay independent where the shapes touch, and hold on sharp edges too.
     """
     core = point - shape[3] * normal
-    return symbolic.nearest_in_core(shape, core + REACH * normal, KINK_WIDTH * smoothing) - core
+    return symbolic.nearest_in_core(shape, core + REACH * normal, kink_width(smoothing)) - core
 
 
 def on_host(point: SX, normal: SX, shape: Known, smoothing: Known) -> SX:
@@ -60,18 +60,35 @@ def impulse(host: SX, force: SX, tau_before: SX, tau_after: SX, weight: Known) -
     return symbolic.rotate(host, force) * (weight * (tau_before + tau_after) / 2)
 
 
-def wrench(body: SX, place: SX, push: SX, centre: Known, sign: Known) -> SX:
-    """± (J, (p − c) × J) about the body's centre c [N s, N m s]."""
-    return sign * ca.vertcat(push, ca.cross(place[:3] - symbolic.to_world(body, centre), push))
+def wrench(body: SX, part: SX, place: SX, off_surface: SX, push: SX, centre: Known, sign: Known) -> SX:
+    """± (J, (p − c) × J) about the body's centre c [N s, N m s].
+
+    p is first moved by the rows of `on_surface`, which vanish in a solution. Until then, that keeps a hair's
+    error in p from serving as a free torque on a small ball.
+    """
+    point = place[:3] + symbolic.rotate(part, off_surface)
+    return sign * ca.vertcat(push, ca.cross(point - symbolic.to_world(body, centre), push))
 
 
-def relative_velocity(place: SX, frame: SX, host: SX, host_twist: SX, guest: SX, guest_twist: SX) -> SX:
-    """V = V_guest − V_host with Vᵢ = vᵢ + ωᵢ × (p − xᵢ), in the axes of `frame` [m/s]."""
-    velocities = [
-        twist[:3] + ca.cross(twist[3:], place[:3] - pose[:3])
-        for pose, twist in ((host, host_twist), (guest, guest_twist))
-    ]
-    return symbolic.unrotate(frame, velocities[1] - velocities[0])
+def instant_velocity(place: SX, pose: SX, twist: SX) -> SX:
+    """Vᵢ = vᵢ + ωᵢ × (p − xᵢ), for the instant of a bounce [m/s]."""
+    return twist[:3] + ca.cross(twist[3:], place[:3] - pose[:3])
+
+
+def mean_velocity(place: SX, before: SX, after: SX, tau: SX, radius: Known) -> SX:
+    """Vᵢ over a step: the chord of the core point c = p − r n under the point of attack, plus ωᵢ × r n [m/s].
+
+    That is exact both for pivoting on an edge and for rolling. vᵢ + ωᵢ × (p − xᵢ) would let a pivot creep.
+    """
+    rounding = radius * place[3:]
+    core = place[:3] - rounding
+    chord = core - symbolic.to_world(before, symbolic.to_local(after, core))
+    return (chord + ca.cross(symbolic.turn(before, after), rounding)) / tau
+
+
+def relative_velocity(frame: SX, of_host: SX, of_guest: SX) -> SX:
+    """V = V_guest − V_host, in the axes of `frame` [m/s]."""
+    return symbolic.unrotate(frame, of_guest - of_host)
 
 
 def at_impact(velocity: SX, frame: SX, tau: SX, falling: Known) -> SX:

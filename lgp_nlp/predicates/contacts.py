@@ -99,15 +99,22 @@ class Contact:
     def _force(self, step: int) -> Signal:
         return self.path.call(law.contact_force, self.normals[step], self.pressures[step], self._friction(step))
 
+    def _off_surface(self, name: str, step: int) -> Signal:
+        """The rows that put the point of attack on one of the two parts."""
+        path, shape = self.path, self.path.shape(name)
+        if name == self.host:
+            return path.call(law.on_host, self.points[step], self.normals[step], shape, path.smoothing)
+        gap = self.gaps[step] if self.gaps else path.constant(self.skin if step in self.acts_at else 0.0)
+        return path.call(law.on_guest, path.pose(name, step), self._place(step), gap, shape, path.smoothing)
+
     def _add_geometry(self, step: int) -> None:
         path = self.path
-        gap = self.gaps[step] if self.gaps else path.constant(self.skin if step in self.acts_at else 0.0)
-        host = path.call(law.on_host, self.points[step], self.normals[step], path.shape(self.host), path.smoothing)
-        guest = path.pose(self.guest, step), self._place(step), gap, path.shape(self.guest), path.smoothing
-        self._equal("point of attack", host, 2 * PER_METRE, step, "m")
-        self._equal("point of attack", path.call(law.on_guest, *guest), 2 * PER_METRE, step, "m")
+        for name in (self.host, self.guest):
+            self._equal("point of attack", self._off_surface(name, step), 2 * PER_METRE, step, "m")
         if self.gaps:
-            rows = path.call(law.complementarity, gap, path.constant(self.skin), self.pressures[step], path.smoothing)
+            rows = path.call(
+                law.complementarity, self.gaps[step], path.constant(self.skin), self.pressures[step], path.smoothing
+            )
             self._equal("complementarity", rows, 1.0, step, "")
 
     def _add_impulse(self, step: int, acts_at: int) -> None:
@@ -120,20 +127,37 @@ class Contact:
         for name in responding(path.scene, self.literal, acts_at):
             body, sign = path.task.body_of(name), path.constant(1.0 if name == self.guest else -1.0)
             centre = path.constant(path.scene.masses[body].centre)
-            wrench = path.call(law.wrench, path.pose(body, step), place, push, centre, sign)
+            wrench = path.call(
+                law.wrench,
+                path.pose(body, step),
+                path.pose(name, step),
+                place,
+                self._off_surface(name, step).part(0, 3),
+                push,
+                centre,
+                sign,
+            )
             path.wrenches.setdefault((body, acts_at), []).append(wrench)
 
     def _velocity(self, step: int, start: int | None) -> Signal:
         """V at `step`'s point of attack, from the motion between `start` and the next step."""
-        path = self.path
-        bodies = [path.task.body_of(name) for name in (self.host, self.guest)]
-        motion = (signal for body in bodies for signal in (path.pose(body, step), path.twist(body, start)))
-        velocity = path.call(law.relative_velocity, self._place(step), path.pose(self.host, step), *motion)
+        path, frame = self.path, self.path.pose(self.host, step)
+        own = (self._own_velocity(name, sign, step, start) for name, sign in ((self.host, 1), (self.guest, -1)))
+        velocity = path.call(law.relative_velocity, frame, *own)
         if self.timing != "instant":
             return velocity
-        host_falls, guest_falls = (path.task.mode_name(body, step) == "dynamic" for body in bodies)
-        falling = path.constant((guest_falls - host_falls) * (-1.0 if start == step else 1.0))
-        return path.call(law.at_impact, velocity, path.pose(self.host, step), path.tau(start), falling)
+        modes = [path.task.mode_name(path.task.body_of(name), step) for name in (self.host, self.guest)]
+        falling = ((modes[1] == "dynamic") - (modes[0] == "dynamic")) * (-1.0 if start == step else 1.0)
+        return path.call(law.at_impact, velocity, frame, path.tau(start), path.constant(falling))
+
+    def _own_velocity(self, name: str, sign: int, step: int, start: int | None) -> Signal:
+        path, part, body = self.path, self.path.scene.parts[name], self.path.task.body_of(name)
+        if start is None or not path.scene.moves(part):
+            return path.constant(np.zeros(3))
+        if self.timing == "instant":
+            return path.call(law.instant_velocity, self._place(step), path.pose(body, step), path.twist(body, start))
+        motion = path.pose(body, start), path.pose(body, step), path.tau(start)
+        return path.call(law.mean_velocity, self._place(step), *motion, path.constant(sign * part.shape.radius))
 
     def _add_restitution(self, step: int) -> None:
         path = self.path

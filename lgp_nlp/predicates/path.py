@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Protocol
 
 import casadi as ca
@@ -58,7 +59,7 @@ class Path(Program):
     def __init__(self, scene: Scene, grid: Sequence[int]) -> None:
         super().__init__()
         self.scene, self.task, self.grid = scene, scene.task, list(grid)
-        self.following = dict(zip(grid[:-1], grid[1:], strict=True))
+        self.following = dict(pairwise(grid))
         self.preceding = dict(zip(grid[1:], grid[:-1], strict=True))
         self.modes: dict[Literal, Mode] = {}
         self.wrenches: dict[tuple[str, int], list[Signal]] = {}

@@ -26,6 +26,7 @@ class Compiled:
         chosen = slice(None) if free is None else np.isin(columns[0], free)
         variables, self.lower, self.upper, self.typical = (column[chosen] for column in columns)
         self.variables: Indices = variables.astype(np.int64)
+        self.bound_scale = 3 / self.typical
         self.term_of_row = np.repeat(np.arange(len(terms)), [term.signal.size for term in terms])
         numbers = np.array([(term.scale, term.least, term.comfort) for term in terms]).reshape(-1, 3)
         self.scale, self.least, comfort = numbers[self.term_of_row].T
@@ -38,6 +39,15 @@ class Compiled:
     @property
     def parameters(self) -> Array:
         return self.program.values[self.graph.parameters]
+
+    @property
+    def domain(self) -> tuple[Array, Array]:
+        """A box well outside the bounds, in which every row is defined. A positive bound keeps its variable positive."""
+        return np.where(self.lower > 0, self.lower / 2, self.lower - self.typical), self.upper + self.typical
+
+    def beyond_bounds(self, x: Array) -> Array:
+        """`violations` for the variables' bounds."""
+        return self.bound_scale * np.abs(x - np.clip(x, self.lower, self.upper))
 
     def rows(self, x: Array) -> Array:
         """The scaled rows: zero where an equation holds, and where an inequality just holds."""

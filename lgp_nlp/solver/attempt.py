@@ -19,7 +19,7 @@ from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
 from lgp_nlp.solver.stepping import passive_literals, step_forward
 
 COARSE = Schedule(penalty=100, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=12, iterations=12)
-FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8)
+FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8, retreats=3)
 POLISH = Schedule(
     penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9
 )

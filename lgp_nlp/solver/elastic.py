@@ -56,6 +56,7 @@ class Elastic:
     def __init__(self, compiled: Compiled, proceed: Callable[[], bool]) -> None:
         self.compiled, self._proceed = compiled, proceed
         self.multipliers = np.zeros(len(compiled.scale))
+        self.bound_multipliers = np.zeros(len(compiled.variables))
         self.penalty, self.damping, self.iterations = 1.0, 3.0, 0
         x, one, none = ca.Sparsity.dense(len(compiled.variables)), ca.Sparsity.dense(1), ca.Sparsity.dense(0)
         hessian, me = compiled.functions.gauss_newton.sparsity_out(0), weakref.proxy(self)
@@ -74,10 +75,10 @@ class Elastic:
         compiled, values = self.compiled, self.compiled.program.values
         self._rows_at = self._slopes_at = b""
         self._budget, self._last, self.iterations, self._trials = iterations, np.inf, 0, 0
-        inset = np.minimum(1e-5, (compiled.upper - compiled.lower) / 4)
-        start = np.clip(values[compiled.variables], compiled.lower + inset, compiled.upper - inset)
-        held = _BARRIER / (compiled.upper - start) - _BARRIER / (start - compiled.lower)
-        x = evaluate(self._ipopt, start, [], compiled.lower, compiled.upper, [], [], held, [])
+        start, (lowest, highest) = values[compiled.variables], compiled.domain
+        start = np.clip(start, lowest + 1e-6, highest - 1e-6)
+        barrier = _BARRIER / (highest - start) - _BARRIER / (start - lowest)
+        x = evaluate(self._ipopt, start, [], lowest, highest, [], [], barrier, [])
         values[compiled.variables] = x if np.isfinite(x).all() and np.isfinite(self._rows(x)).all() else start
         return self._rows(values[compiled.variables])
 
@@ -85,6 +86,12 @@ class Elastic:
         """y + ρ c, or zero for an inequality that does not bind: the next estimate of the multipliers."""
         pull = np.where(self.compiled.is_cost, 0, self.multipliers + self.penalty * rows)
         return np.where(self.compiled.is_positive, np.minimum(pull, 0), pull)
+
+    def bound_pull(self, x: Array) -> Array:
+        """`pull` for the bounds: positive beyond an upper one, negative beyond a lower one."""
+        compiled = self.compiled
+        shifted = x + self.bound_multipliers / (self.penalty * compiled.bound_scale)
+        return self.penalty * compiled.bound_scale * (shifted - np.clip(shifted, compiled.lower, compiled.upper))
 
     def _rows(self, x: Array) -> Array:
         if (key := x.tobytes()) != self._rows_at:
@@ -102,13 +109,14 @@ class Elastic:
 
     def _merit(self, x: Array) -> float:
         rows = self._rows(x)
-        residuals, pull = self.compiled.residuals(rows), self.pull(rows)
+        residuals, pull = self.compiled.residuals(rows), np.concatenate([self.pull(rows), self.bound_pull(x)])
         return float(residuals @ residuals + pull @ pull / self.penalty) / 2
 
     def _gradient(self, x: Array) -> Array:
         rows, compiled = self._rows(x), self.compiled
         by_row = compiled.residuals(rows) * compiled.residual_slopes(rows) + self.pull(rows)
-        return evaluate(compiled.functions.gradient, self._slopes(x), compiled.scale * by_row)
+        gradient = evaluate(compiled.functions.gradient, self._slopes(x), compiled.scale * by_row)
+        return gradient + compiled.bound_scale * self.bound_pull(x)
 
     def _hessian(self, x: Array) -> Array:
         """Gauss-Newton's Jᵀ W J, with Levenberg-Marquardt damping that rises when the line search had to step back."""
@@ -119,7 +127,10 @@ class Elastic:
         self.iterations, self._trials = self.iterations + 1, 0
         binding = np.where(compiled.is_positive, self.pull(rows) < 0, ~compiled.is_cost)
         weights = (compiled.residual_slopes(rows) ** 2 + self.penalty * binding) * compiled.scale**2
-        return evaluate(compiled.functions.gauss_newton, self._slopes(x), weights, self.damping / compiled.typical**2)
+        diagonal = self.damping / compiled.typical**2 + self.penalty * compiled.bound_scale**2 * (
+            self.bound_pull(x) != 0
+        )
+        return evaluate(compiled.functions.gauss_newton, self._slopes(x), weights, diagonal)
 
     def _finished(self, x: Array) -> bool:
         merit = self._merit(x)

@@ -19,10 +19,14 @@ from lgp_nlp.solver.layout import Layout, States
 from lgp_nlp.solver.proposals import Spot
 from lgp_nlp.solver.reach import Hand
 from lgp_nlp.solver.swarm import Swarm
-from lgp_nlp.task.model import Task
+from lgp_nlp.task.model import GRAVITY, Task
 
 _CONTACT_SLICES, _FLIGHT_SLICES = 6, 3
 _LIFTS = (0.0, 0.03, 0.08, 0.15, 0.3)
+
+
+def _flying(task: Task, step: int) -> list[str]:
+    return [body for body in task.switches if task.mode_name(body, step) == "dynamic"]
 
 
 def coarse_grid(task: Task) -> list[int]:
@@ -32,7 +36,7 @@ def coarse_grid(task: Task) -> list[int]:
     steps = set(task.ends)
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(zip(task.ends, task.ends[1:], strict=False), 1):
-        flying = any(task.mode_name(body, first) == "dynamic" for body in task.switches)
+        flying = _flying(task, first)
         slices = _CONTACT_SLICES if lasting_contacts(task, phase) else _FLIGHT_SLICES if flying else 1
         steps |= set(
             np.linspace(first, last, (last - first if spins and flying else slices) + 1).round().astype(int).tolist()
@@ -65,6 +69,9 @@ def in_between(swarm: Swarm, grid: list[int]) -> States:
         if contacts := lasting_contacts(task, phase):
             share = share**2 * (3 - 2 * share)
         states, frames = between(layout, before, after, share, phase), carriers(layout, phase)
+        for body in () if contacts else _flying(task, first):
+            lasts = swarm.notes.get(("duration", phase), np.array([[task.phases[phase - 1].duration]]))[0, 0]
+            states.poses[body][:, 2] += GRAVITY * lasts**2 * share * (1 - share) / 2
         followed: dict[Hand, str] = {}
         for contact in contacts:
             for tool, target in (contact.args, contact.args[::-1]):
@@ -127,6 +134,9 @@ def fill(problem: Problem, layout: Layout, states: States, notes: Mapping[Hashab
             first = problem.grid.index(problem.task.ends[mode.phase])
             planar[first:, 2] = np.unwrap(planar[first:, 2])
             tracks["planar", mode] = planar
+    tracks |= {
+        key: np.tile(notes[key], (len(grid), 1)) for key in problem.variables if key[0] == "duration" and key in notes
+    }
     for contact in problem.contacts:
         tracks |= _contact_tracks(contact, layout, states, notes)
     problem.assign({key: Track(grid, values) for key, values in tracks.items()})

@@ -14,10 +14,11 @@ from numpy.random import Generator
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.predicates.resting import UP
 from lgp_nlp.solver import proposals
-from lgp_nlp.solver.carrying import carriers, free_pairs, lasting_contacts, with_held
+from lgp_nlp.solver.carrying import carriers, free_pairs, holders, lasting_contacts, with_held
 from lgp_nlp.solver.layout import Layout, States
-from lgp_nlp.solver.object_moves import move_free_objects, spot_to_touch, stated_goal
+from lgp_nlp.solver.object_moves import drag_along, move_free_objects, spot_to_touch, stated_goal
 from lgp_nlp.solver.proposals import Spot
 from lgp_nlp.solver.pulse import Pulse
 from lgp_nlp.solver.reach import ARM, Hand
@@ -44,28 +45,30 @@ def sample_keyframes(layout: Layout, rng: Generator, width: int, pulse: Pulse) -
         swarm.breed(_PROPOSALS * width if layout.scene.robots else 1)
         before = swarm.now
         swarm.keyframes.append(States(dict(before.joints), dict(before.poses)))
-        move_free_objects(swarm, phase)
-        moved: set[str] = set()
-        for hand, draw in list(_demands(swarm, phase)):
+        aimless = move_free_objects(swarm, phase)
+        moved = {body for body in swarm.task.switches if not np.array_equal(swarm.now.poses[body], before.poses[body])}
+        drag_along(swarm, phase, aimless, moved)
+        for hand, draw in list(_demands(swarm, phase, aimless)):
             if hand.robot not in moved:
                 moved.add(hand.robot)
                 swarm.breed(_PROPOSALS * width)
-                _send(swarm, phase, hand, draw())
+                _send(swarm, phase, hand, draw(), [part for body in aimless for part in layout.owned[body]])
         swarm.keyframes[-1] = with_held(layout, swarm.now, swarm.keyframes[-2], phase)
+        drag_along(swarm, phase, aimless, moved | set(holders(swarm.task, phase)))
         swarm.score += swarm.intrusion(layout.place(swarm.now), free_pairs(layout, phase))
         swarm.select(width)
     swarm.select(width, chance=0.2)
     return swarm
 
 
-def _send(swarm: Swarm, phase: int, hand: Hand, shift: Array) -> None:
-    """Displace the hand in each member, and keep the most promising."""
+def _send(swarm: Swarm, phase: int, hand: Hand, shift: Array, riders: list[int]) -> None:
+    """Displace the hand in each member, and keep the most promising. The parts `riders` have yet to move."""
     layout, carried = swarm.layout, hand.parts(phase)
     start = hand.pose(swarm.now)
     target, placed = poses.compose(shift, start), layout.place(swarm.now)
     placed[:, carried] = poses.compose(shift[:, None], placed[:, carried])
     arm = [number for number in layout.owned[hand.robot] if not carried[number]]
-    wanted = free_pairs(layout, phase) & layout.involving(carried) & ~layout.involving(arm)
+    wanted = free_pairs(layout, phase) & layout.involving(carried) & ~layout.involving(arm + riders)
     travel = np.sum((target - start)[:, :3] ** 2, 1) / (2 * ARM) ** 2 + np.sum(poses.turn(start, target) ** 2, 1) / 2
     effort = _per_radian_squared(swarm, phase)
     rows = swarm.select(_REACHES * swarm.width, swarm.score + swarm.intrusion(placed, wanted) + effort * travel)
@@ -88,7 +91,7 @@ def _per_radian_squared(swarm: Swarm, phase: int) -> float:
     return min(6 / swarm.task.phases[phase - 1].duration ** 3, 1.0)
 
 
-def _demands(swarm: Swarm, phase: int) -> Iterator[Demand]:
+def _demands(swarm: Swarm, phase: int, aimless: set[str]) -> Iterator[Demand]:
     """What the end of a phase asks of the hands, the most binding first."""
     task, layout = swarm.task, swarm.layout
     frames = dict(zip(swarm.scene.parts, carriers(layout, phase), strict=True))
@@ -98,7 +101,9 @@ def _demands(swarm: Swarm, phase: int) -> Iterator[Demand]:
         if name in hands and stated_goal(swarm, name, phase) is not None:
             yield Demand(hands[name], partial(_to_goal, swarm, name, phase))
     for literal, tool, target in _tools(lasting_contacts(task, phase), hands):
-        if literal.signature.timing == "forced" or task.last_phase(literal) > phase:
+        if task.body_of(target) not in aimless and (
+            literal.signature.timing == "forced" or task.last_phase(literal) > phase
+        ):
             yield Demand(hands[tool], partial(_follow, swarm, literal, tool, target, phase))
     for literal in literals:
         if literal.predicate == "oppose" and (hand := hands.get(literal.args[0])):
@@ -141,9 +146,12 @@ def _grasp(swarm: Swarm, literal: Literal, hand: Hand) -> Array:
     shift = proposals.grasping(swarm.rng, held.shape, swarm.pose(held.name), fingers, palm, gap)
     if held.owner in swarm.scene.masses:
         centre = poses.to_world(swarm.pose(held.owner), swarm.scene.masses[held.owner].centre)
-        lever = np.linalg.norm((poses.to_world(shift, sum(fingers) / 2) - centre)[:, :2], axis=1)
-        by_friction = swarm.task.mode_name(held.owner, swarm.task.ends[literal.phase]) == "dynamic"
-        swarm.score += _PER_METRE_OFF_CENTRE * lever * (10 if by_friction else 1)
+        torque = np.cross(centre - poses.to_world(shift, (fingers[0] + fingers[1]) / 2), UP)
+        swarm.score += _PER_METRE_OFF_CENTRE * np.linalg.norm(torque, axis=1)
+        if swarm.task.mode_name(held.owner, swarm.task.ends[literal.phase]) == "dynamic":
+            # Two fingertips cannot resist a torque about the line between them.
+            across = poses.rotate(shift[:, 3:], poses.unit(fingers[0] - fingers[1]))
+            swarm.score += _PER_METRE_MISSED * np.abs(np.sum(torque * across, 1)) + 20 * np.linalg.norm(torque, axis=1)
     return shift
 
 

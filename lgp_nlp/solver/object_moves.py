@@ -6,12 +6,11 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import bounding_radius, outer_half
 from lgp_nlp.predicates.resting import UP, stance
-from lgp_nlp.solver import proposals
+from lgp_nlp.solver import flights, proposals
 from lgp_nlp.solver.carrying import carriers, lasting_contacts, sides
 from lgp_nlp.solver.proposals import Spot
-from lgp_nlp.solver.reach import Hand
 from lgp_nlp.solver.swarm import Swarm
-from lgp_nlp.task.model import GRAVITY, Literal
+from lgp_nlp.task.model import Literal
 
 _MISALIGNED_PUSH = 6.0
 _DRAWS = 12
@@ -53,22 +52,42 @@ def _placement(swarm: Swarm, literal: Literal) -> Array:
     return poses.compose(support, standing.place(planar))
 
 
-def move_free_objects(swarm: Swarm, phase: int) -> None:
-    """Put each sliding or dynamic object where it might be when the phase ends."""
-    task = swarm.task
+def move_free_objects(swarm: Swarm, phase: int) -> set[str]:
+    """Put each sliding or dynamic object where it might be when the phase ends. Gives those with no aim of their own."""
+    task, aimless = swarm.task, set()
     for body in task.switches:
         mode = task.mode(body, task.ends[phase] - 1)
         contacts = [literal for literal in lasting_contacts(task, phase) if sides(task, literal, body)]
+        goal = None
         if mode and mode.predicate == "quasiStaticOn" and contacts:
-            swarm.now.poses[body] = _slid(swarm, mode, phase)
+            goal = _slid(swarm, mode, phase)
         elif mode and mode.predicate == "dynamic":
             goal = stated_goal(swarm, body, phase)
-            if goal is None:
-                goal = _met(swarm, body, phase)
             if goal is None and not contacts:
-                goal = swarm.pose(body) - np.r_[UP, np.zeros(4)] * GRAVITY * task.phases[phase - 1].duration ** 2 / 2
-            if goal is not None:
-                swarm.now.poses[body] = goal
+                goal = flights.flown(swarm, body, phase)
+            elif goal is None and (met := flights.meeting(swarm, body, phase)):
+                goal = flights.against(swarm, body, met[1], flights.aimed(swarm, body, met, phase))
+        else:
+            continue
+        if goal is None:
+            aimless.add(body)
+        else:
+            swarm.now.poses[body] = goal
+    return aimless
+
+
+def drag_along(swarm: Swarm, phase: int, aimless: set[str], moved: set[str]) -> None:
+    """Move each aimless object as one with a moved part that it stays in contact with, and so on down a chain."""
+    for _ in list(aimless):
+        for literal in lasting_contacts(swarm.task, phase):
+            for own, other in (literal.args, literal.args[::-1]):
+                body = swarm.task.body_of(own)
+                if body in aimless and swarm.scene.parts[other].owner in moved:
+                    before = swarm.keyframes[-2]
+                    held = poses.relative(swarm.layout.pose(other, before), before.poses[body])
+                    swarm.now.poses[body] = poses.compose(swarm.pose(other), held)
+                    aimless.remove(body)
+                    moved.add(body)
 
 
 def _planar(swarm: Swarm, mode: Literal, pose: Array) -> Array:
@@ -76,58 +95,36 @@ def _planar(swarm: Swarm, mode: Literal, pose: Array) -> Array:
 
 
 def _next_goal(swarm: Swarm, mode: Literal, phase: int) -> tuple[Array, int] | None:
-    """The twist to a slider's next stated pose from `phase` on, and that pose's phase."""
+    """The twist to a slider's next goal from `phase` on, and that goal's phase. A member keeps the goal it drew."""
     body = mode.args[1]
     for later in range(phase, swarm.task.last_phase(mode) + 1):
-        if (goal := stated_goal(swarm, body, later)) is not None:
+        if ("goal", body, later) not in swarm.notes and (drawn := _slider_goal(swarm, body, later)) is not None:
+            swarm.notes["goal", body, later] = drawn
+        if (goal := swarm.notes.get(("goal", body, later))) is not None:
             return proposals.twist_between(_planar(swarm, mode, swarm.pose(body)), _planar(swarm, mode, goal)), later
     return None
 
 
-def _slid(swarm: Swarm, mode: Literal, phase: int) -> Array:
-    """Part of the way to the next stated pose, or else as far as the chosen push goes."""
-    standing, start = stance(swarm.scene, mode), _planar(swarm, mode, swarm.pose(mode.args[1]))
-    if goal := _next_goal(swarm, mode, phase):
-        twist = goal[0] / (goal[1] - phase + 1)
-    else:
-        twist = swarm.notes.pop(("push", mode), np.zeros_like(start))
-    return poses.compose(swarm.pose(mode.args[0]), standing.place(proposals.screw(start, twist)))
-
-
-def _meeting(swarm: Swarm, body: str, phase: int) -> tuple[str, str] | None:
-    """The part of `body`, and the part that no hand carries, that come to touch as a phase ends."""
-    frames = carriers(swarm.layout, min(phase, len(swarm.task.phases)))
-    for literal in swarm.task.literals:
-        meets = literal.predicate == "touch" or literal.signature.timing in ("forced", "instant")
-        pair = sides(swarm.task, literal, body) if meets and literal.phase == phase else None
-        if pair and not Hand.carrying(swarm.layout, frames[swarm.scene.index[pair[1]]]):
-            return pair
-    return None
-
-
-def _met(swarm: Swarm, body: str, phase: int) -> Array | None:
-    """Against what the object is to meet: on the side that it comes from, and towards what it meets next."""
-    if not (pair := _meeting(swarm, body, phase)):
+def _slider_goal(swarm: Swarm, body: str, phase: int) -> Array | None:
+    """A stated pose, or against the part that the slider is to meet, which it may go on to push."""
+    goal, met = stated_goal(swarm, body, phase), flights.meeting(swarm, body, phase)
+    if goal is not None or not met:
+        return goal
+    literal, own, other = met
+    task = swarm.task
+    if not any(sides(task, contact, body) for contact in lasting_contacts(task, phase)):
         return None
-    own, other = (swarm.scene.parts[name] for name in pair)
-    pose, obstacle, own_pose = swarm.pose(body), swarm.pose(other.name), swarm.pose(own.name)
-    aim = own_pose[:, :3]
-    normal = proposals.nearest_spot(other.shape, poses.to_local(obstacle, aim)).normal
-    if swarm.task.robots:
-        onward = _meeting(swarm, body, phase + 1)
-        aim = aim + swarm.rng.random((len(swarm), 1)) * (swarm.pose(onward[1] if onward else other.name)[:, :3] - aim)
-        faces = proposals.flattened(other.shape, normal + swarm.rng.normal(size=normal.shape) * 0.2)
-        broad = proposals.nearest_spot(
-            other.shape,
-            poses.to_local(obstacle, own_pose[:, :3]) * (other.shape.half == np.min(other.shape.half)) * 1e3,
-        ).normal
-        normal = (
-            np.where(swarm.rng.random((len(swarm), 1)) < 0.7, broad, faces) if other.shape.kind == "box" else normal
-        )
-    spot = proposals.spot_facing(other.shape, normal, 0.9 * poses.to_local(obstacle, aim)).moved(obstacle)
-    tip = proposals.spot_facing(own.shape, proposals.to_axes(own_pose, -spot.normal), np.zeros(3))
-    pose[:, :3] += spot.point - poses.to_world(own_pose, tip.point)
-    return pose
+    return flights.against(swarm, body, own, spot_to_touch(swarm, literal, own, other).moved(swarm.pose(other)))
+
+
+def _slid(swarm: Swarm, mode: Literal, phase: int) -> Array | None:
+    """Part of the way to the next goal, or else as far as the chosen push goes."""
+    standing, start = stance(swarm.scene, mode), _planar(swarm, mode, swarm.pose(mode.args[1]))
+    goal = _next_goal(swarm, mode, phase)
+    twist = goal[0] / (goal[1] - phase + 1) if goal else swarm.notes.pop(("push", mode), None)
+    if twist is None:
+        return None
+    return poses.compose(swarm.pose(mode.args[0]), standing.place(proposals.screw(start, twist)))
 
 
 def spot_to_touch(swarm: Swarm, literal: Literal, tool: str, target: str) -> Spot:

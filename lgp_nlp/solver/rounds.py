@@ -1,6 +1,6 @@
 """The method of multipliers: rounds of IPOPT, with a rising penalty and with the near rows found anew."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,8 @@ SHARP = 1e-4
 """The smoothing of a finished plan."""
 
 _STUCK = 0.02
+_BLIND = 0.1
+"""A round that went this far past a row that it lacked can be taken back, and run again with that row."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Schedule:
     settled: float
     rounds: int
     iterations: int
+    retreats: int = 0
     growth: float = 3.0
     highest_penalty: float = 1e6
 
@@ -51,45 +54,53 @@ class Rounds:
     def solve(self, schedule: Schedule) -> float:
         """Leave the result in the program's variables, and give its worst violation."""
         penalty, smoothing, history = schedule.penalty, schedule.smoothing, []
-        elastic, missed = self._refreshed(schedule.tolerance)
+        elastic = self._elastic or self._rebuilt(self._lookout.survey() if self._lookout else {}, None)
+        retreats = schedule.retreats
         for _ in range(schedule.rounds):
             self.program.values[self.program.smoothing.start] = smoothing
-            elastic.penalty = penalty
-            self._rows = elastic.run(schedule.iterations)
-            self._compiled, elastic.multipliers = elastic.compiled, elastic.pull(self._rows)
-            own = float(np.nan_to_num(self._compiled.violations(self._rows), nan=np.inf).max(initial=0))
+            elastic.penalty, variables = penalty, elastic.compiled.variables
+            start = self.program.values[variables]
+            self._rows, self._compiled = elastic.run(schedule.iterations), elastic.compiled
+            x = self.program.values[variables]
+            errors = np.concatenate([self._compiled.violations(self._rows), self._compiled.beyond_bounds(x)])
+            own = float(np.nan_to_num(errors, nan=np.inf).max(initial=0))
             self._pulse.iterations += elastic.iterations
             self._pulse.violation = own
             self._pulse.beat()
-            elastic, missed = self._refreshed(max(schedule.tolerance, 0.3 * own))
+            near = self._lookout.survey() if self._lookout else {}
+            missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
             self.violation = max(own, missed)
+            if missed > _BLIND and retreats:
+                retreats -= 1
+                self.program.values[variables] = start
+                elastic = self._rebuilt([*self._near, *near], elastic)
+                continue
+            elastic.multipliers, elastic.bound_multipliers = elastic.pull(self._rows), elastic.bound_pull(x)
+            if missed > max(schedule.tolerance, 0.3 * own):
+                elastic = self._rebuilt(near, elastic)
             history.append(self.violation)
             if self.violation < schedule.tolerance and smoothing <= schedule.settled:
                 break
             if penalty > 1e4 and len(history) > 3 and self.violation > max(_STUCK, 0.7 * max(history[-4:-1])):
                 break
+            if len(history) > 3 and penalty >= schedule.highest_penalty and self.violation > 0.9 * min(history[:-3]):
+                break
             penalty = min(penalty * schedule.growth, schedule.highest_penalty)
             smoothing = max(0.3 * smoothing, SHARP)
         return self.violation
 
-    def _refreshed(self, enough: float) -> tuple[Elastic, float]:
-        """The solver, built anew if a row that it lacks is off by `enough`; and how far the worst such row is off."""
-        near = self._lookout.survey() if self._lookout else {}
-        missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
-        earlier = self._elastic
-        if earlier and missed < enough:
-            return earlier, missed
+    def _rebuilt(self, near: Iterable[Row], earlier: Elastic | None) -> Elastic:
+        """A solver with these rows, and with those that the earlier one found binding."""
         fixed = sum(term.signal.size for term in self._terms)
         pulls = dict(zip(self._near, earlier.multipliers[fixed:].tolist(), strict=True)) if earlier else {}
         rows = [*(row for row, pull in pulls.items() if pull < 0), *near]
         self._near = {row: self._near.get(row) or self._lookout.term(row) for row in rows} if self._lookout else {}
-        self._elastic = Elastic(
-            Compiled(self.program, [*self._terms, *self._near.values()], self._free), self._pulse.proceed
-        )
+        compiled = Compiled(self.program, [*self._terms, *self._near.values()], self._free)
+        self._elastic = elastic = Elastic(compiled, self._pulse.proceed)
         if earlier:
-            self._elastic.multipliers = np.r_[earlier.multipliers[:fixed], [pulls.get(row, 0) for row in self._near]]
-            self._elastic.damping = earlier.damping
-        return self._elastic, missed
+            elastic.multipliers = np.r_[earlier.multipliers[:fixed], [pulls.get(row, 0) for row in self._near]]
+            elastic.bound_multipliers, elastic.damping = earlier.bound_multipliers, earlier.damping
+        return elastic
 
     def costs(self) -> dict[str, float]:
         """The objective after the last round, by kind of term."""

@@ -22,7 +22,10 @@ _SCHEDULES = (
 
 
 def passive_literals(layout: Layout, phase: int) -> set[Literal]:
-    """The modes and lasting contacts of the dynamic objects that no hand touches in a phase; none if all just fly."""
+    """The modes and lasting contacts of the dynamic objects that no hand touches in a phase.
+
+    None if they just fly, or if a robot's coarse solution has all their contacts right already.
+    """
     task, frames = layout.scene.task, carriers(layout, phase)
     modes = {body: task.mode(body, task.ends[phase] - 1) for body in task.switches}
     loose = {body: mode for body, mode in modes.items() if mode and mode.predicate == "dynamic"}
@@ -34,6 +37,8 @@ def passive_literals(layout: Layout, phase: int) -> set[Literal]:
                 touched |= {task.body_of(name) for name in contact.args} & set(loose)
     loose = {body: mode for body, mode in loose.items() if body not in touched}
     own = {contact for contact in contacts if any(task.body_of(name) in loose for name in contact.args)}
+    if task.robots and all(contact.signature.timing == "forced" for contact in own):
+        return set()
     return own | set(loose.values()) if own else set()
 
 
