@@ -93,7 +93,7 @@ def test_scenery_and_robots_move_as_one_by_metres_and_stay_upright():
         ("book_without_subtarget", "book", "wall"),
         ("lift_by_ring", "stick", "table"),
         ("off_centre_grasp", "mallet", "stand"),
-        ("sliding_box", "box", "floor"),
+        ("topple_box", "tower", "table"),
         ("stack_blocks", "base", "table"),
         ("throw_and_bounce", "target", "backWall"),
     ],
