@@ -14,7 +14,7 @@ from lgp_nlp.solver.guess import coarse_grid, fill, in_between
 from lgp_nlp.solver.keyframes import sample_keyframes
 from lgp_nlp.solver.layout import Layout
 from lgp_nlp.solver.lookout import Lookout
-from lgp_nlp.solver.pulse import Pulse
+from lgp_nlp.solver.pulse import SIMULATING, Pulse
 from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
 from lgp_nlp.solver.stepping import passive_literals, step_forward
 
@@ -40,6 +40,7 @@ class Outcome:
     violations: list[Violation] = field(default_factory=list)
     costs: dict[str, float] = field(default_factory=dict)
     iterations: int = 0
+    history: list[dict[str, object]] = field(default_factory=list)
 
     @property
     def valid(self) -> bool:
@@ -52,6 +53,7 @@ class Attempt:
     def __init__(self, layout: Layout, seed: int, number: int, pulse: Pulse) -> None:
         self.layout, self.scene, self.number, self.pulse = layout, layout.scene, number, pulse
         self.rng: Generator = np.random.default_rng([seed, number])
+        pulse.begin(number + 1)
         self.problem: Problem | None = None
         """The latest program. Its variables are the best that is known if the attempt is stopped."""
 
@@ -60,7 +62,7 @@ class Attempt:
         outcome = self._coarse()
         if outcome.violation < PROMISING:
             outcome = self.finish(self.refined(outcome.tracks))
-        outcome.iterations = self.pulse.iterations - before
+        outcome.iterations, outcome.history = self.pulse.iterations - before, self.pulse.history
         return outcome
 
     def _varied(self, schedule: Schedule) -> Schedule:
@@ -94,7 +96,7 @@ class Attempt:
         problem = Problem(self.scene)
         problem.assign(coarse_tracks | connected(self.problem, self.layout, self.rng, self.pulse))
         self.problem = problem
-        self.pulse.beat("simulating")
+        self.pulse.beat(SIMULATING)
         step_forward(problem, self.layout, self.pulse)
         return problem
 

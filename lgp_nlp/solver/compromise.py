@@ -63,4 +63,4 @@ def compromise(attempt: Attempt, nearest: Outcome) -> Outcome:
     whole = attempt.refined(problem.tracks())
     rounds = Rounds(whole, _wished(whole, dropped), attempt.pulse, Lookout(whole, attempt.layout))
     rounds.solve(replace(FINE, rounds=12))
-    return judged(whole, nearest.violation, rounds.costs())
+    return replace(judged(whole, nearest.violation, rounds.costs()), history=attempt.pulse.history)

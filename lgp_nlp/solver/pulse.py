@@ -7,6 +7,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+SIMULATING = "simulating"
+"""The stage with a small solve for each step. The history keeps one entry for all of them."""
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -29,7 +32,8 @@ class Pulse:
     def __init__(self, time_limit: float, report: Callable[[Progress], object] | None = None) -> None:
         self._start, self._limit, self._report = time.monotonic(), time_limit, report
         self.attempt, self.stage, self.iterations, self.violation = 1, "", 0, float("inf")
-        self.interrupted = False
+        self.history: list[dict[str, object]] = []
+        self._counted, self.interrupted = 0, False
         self._failure: BaseException | None = None
 
     @property
@@ -39,6 +43,22 @@ class Pulse:
     @property
     def stopped(self) -> bool:
         return self.interrupted or self._failure is not None or self.elapsed > self._limit
+
+    def begin(self, attempt: int) -> None:
+        self.attempt, self.violation, self.history, self._counted = attempt, float("inf"), [], 0
+
+    def record(self, iterations: int, violation: float, cost: float) -> None:
+        """Note the end of a round, and beat."""
+        self.iterations, self._counted, self.violation = (
+            self.iterations + iterations,
+            self._counted + iterations,
+            violation,
+        )
+        entry = {"attempt": self.attempt, "stage": self.stage, "iterations": self._counted}
+        entry |= {"violation": float(f"{violation:.3g}"), "cost": float(f"{cost:.4g}")}
+        merged = self.stage == SIMULATING and self.history and self.history[-1]["stage"] == SIMULATING
+        self.history[len(self.history) - bool(merged) :] = [entry]
+        self.beat()
 
     def proceed(self) -> bool:
         """Report, and say whether to go on. Never raises, so it is safe inside a callback."""

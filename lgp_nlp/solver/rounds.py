@@ -35,6 +35,15 @@ class Schedule:
     highest_penalty: float = 1e6
 
 
+def _stuck(history: list[float], penalty: float, schedule: Schedule) -> bool:
+    """Far off and hardly moving although the penalty is high, or not moving although it is at its highest."""
+    if len(history) < 4:
+        return False
+    if penalty > 1e4 and history[-1] > max(_STUCK, 0.7 * max(history[-4:-1])):
+        return True
+    return penalty >= schedule.highest_penalty and history[-1] > 0.9 * min(history[:-3])
+
+
 class Rounds:
     """Solves some terms of a program for its `free` variables, together with the rows that a lookout finds."""
 
@@ -53,41 +62,47 @@ class Rounds:
 
     def solve(self, schedule: Schedule) -> float:
         """Leave the result in the program's variables, and give its worst violation."""
-        penalty, smoothing, history = schedule.penalty, schedule.smoothing, []
-        elastic = self._elastic or self._rebuilt(self._lookout.survey() if self._lookout else {}, None)
-        retreats = schedule.retreats
+        penalty, smoothing, retreats = schedule.penalty, schedule.smoothing, schedule.retreats
+        elastic = self._elastic or self._rebuilt(self._survey(), None)
+        history: list[float] = []
+        variables = elastic.compiled.variables
         for _ in range(schedule.rounds):
-            self.program.values[self.program.smoothing.start] = smoothing
-            elastic.penalty, variables = penalty, elastic.compiled.variables
-            start = self.program.values[variables]
-            self._rows, self._compiled = elastic.run(schedule.iterations), elastic.compiled
-            x = self.program.values[variables]
-            errors = np.concatenate([self._compiled.violations(self._rows), self._compiled.beyond_bounds(x)])
-            own = float(np.nan_to_num(errors, nan=np.inf).max(initial=0))
-            self._pulse.iterations += elastic.iterations
-            self._pulse.violation = own
-            self._pulse.beat()
-            near = self._lookout.survey() if self._lookout else {}
+            values = self.program.values
+            values[self.program.smoothing.start], elastic.penalty, start = smoothing, penalty, values[variables]
+            own = self._round(elastic, schedule.iterations)
+            near = self._survey()
             missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
             self.violation = max(own, missed)
             if missed > _BLIND and retreats:
-                retreats -= 1
-                self.program.values[variables] = start
+                retreats, values[variables] = retreats - 1, start
                 elastic = self._rebuilt([*self._near, *near], elastic)
                 continue
-            elastic.multipliers, elastic.bound_multipliers = elastic.pull(self._rows), elastic.bound_pull(x)
-            if missed > max(schedule.tolerance, 0.3 * own):
-                elastic = self._rebuilt(near, elastic)
+            elastic.multipliers, elastic.bound_multipliers = (
+                elastic.pull(self._rows),
+                elastic.bound_pull(values[variables]),
+            )
             history.append(self.violation)
             if self.violation < schedule.tolerance and smoothing <= schedule.settled:
                 break
-            if penalty > 1e4 and len(history) > 3 and self.violation > max(_STUCK, 0.7 * max(history[-4:-1])):
+            if _stuck(history, penalty, schedule):
                 break
-            if len(history) > 3 and penalty >= schedule.highest_penalty and self.violation > 0.9 * min(history[:-3]):
-                break
+            if missed > max(schedule.tolerance, 0.3 * own):
+                elastic = self._rebuilt(near, elastic)
             penalty = min(penalty * schedule.growth, schedule.highest_penalty)
             smoothing = max(0.3 * smoothing, SHARP)
         return self.violation
+
+    def _survey(self) -> dict[Row, float]:
+        return self._lookout.survey() if self._lookout else {}
+
+    def _round(self, elastic: Elastic, iterations: int) -> float:
+        """Run IPOPT once, and give the worst violation among the rows that it had."""
+        self._rows, self._compiled = elastic.run(iterations), elastic.compiled
+        beyond = self._compiled.beyond_bounds(self.program.values[self._compiled.variables])
+        errors = np.concatenate([self._compiled.violations(self._rows), beyond])
+        violation = float(np.nan_to_num(errors, nan=1e9, posinf=1e9).max(initial=0))
+        self._pulse.record(elastic.iterations, violation, float(np.sum(self._compiled.residuals(self._rows) ** 2)))
+        return violation
 
     def _rebuilt(self, near: Iterable[Row], earlier: Elastic | None) -> Elastic:
         """A solver with these rows, and with those that the earlier one found binding."""

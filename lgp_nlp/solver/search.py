@@ -1,7 +1,8 @@
 """Attempts, one after another, until the independent check passes one."""
 
+import sys
 from collections.abc import Callable
-from itertools import count
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from lgp_nlp.solver.layout import Layout
 from lgp_nlp.solver.pulse import Progress, Pulse, Stopped
 from lgp_nlp.task.model import Task
 
-__all__ = ["Progress", "solve"]
+__all__ = ["Progress", "solve", "try_solve"]
 
 _PATIENCE = ((12, 0.5), (50, PROMISING))
 """Give up after this many attempts if none came closer than this, in scaled rows: 0.5 is 5 cm."""
@@ -45,6 +46,17 @@ def solve(
     return plan
 
 
+def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 120.0) -> Plan | None:
+    """A valid plan if one of the first few attempts finds it. Does no work on a best attempt."""
+    pulse = Pulse(time_limit)
+    search = _Search(Layout(Scene(task)), seed, pulse)
+    with pulse.catching_ctrl_c(), suppress(Stopped):
+        search.attempt(attempts)
+    if pulse.interrupted:
+        raise KeyboardInterrupt
+    return search.plan("infeasible") if search.best.valid else None
+
+
 def _badness(outcome: Outcome) -> tuple[int, float]:
     """Few broken literals first, then small errors."""
     return len({(v.line, v.literal) for v in outcome.violations}), max((v.ratio for v in outcome.violations), default=0)
@@ -57,16 +69,18 @@ class _Search:
         self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, pulse)
 
     def run(self) -> None:
-        for number in count():
-            self.pulse.attempt = self.attempts = number + 1
+        self.attempt(sys.maxsize)
+        if not self.best.valid:
+            self.running = Attempt(self.layout, self.seed, self.attempts, self.pulse)
+            self._keep(compromise(self.running, self.nearest))
+
+    def attempt(self, most: int) -> None:
+        for number in range(most):
+            self.attempts = number + 1
             self.running = Attempt(self.layout, self.seed, number, self.pulse)
             self._keep(self.running.run())
-            if self.best.valid:
+            if self.best.valid or self._hopeless():
                 return
-            if self._hopeless():
-                break
-        self.running = Attempt(self.layout, self.seed, self.attempts, self.pulse)
-        self._keep(compromise(self.running, self.nearest))
 
     def _keep(self, outcome: Outcome) -> None:
         self.iterations += outcome.iterations
@@ -90,5 +104,5 @@ class _Search:
             problem.assign(self.nearest.tracks or (self.running.problem.tracks() if self.running.problem else {}))
             best = judged(problem, np.inf, {})
         assert best.motion
-        solver = {"seed": self.seed, "attempts": self.attempts, "iterations": self.iterations}
+        solver = {"seed": self.seed, "attempts": self.attempts, "iterations": self.iterations, "history": best.history}
         return Plan(scene.task, best.motion, "feasible" if best.valid else failure, best.violations, best.costs, solver)
