@@ -45,9 +45,9 @@ def on_guest(guest: SX, place: SX, gap: SX, shape: Known, smoothing: Known) -> S
     return on_surface(shape, symbolic.to_local(guest, point), -symbolic.unrotate(guest, normal), smoothing)
 
 
-def complementarity(gap: SX, skin: Known, pressure: SX, smoothing: Known) -> SX:
-    """min(gap / ε, λ) = 0: neither is negative, and one is zero."""
-    return symbolic.soft_min((gap - skin) / REACH, pressure, smoothing)
+def complementarity(gap: SX, skin: Known, length: Known, pressure: SX, smoothing: Known) -> SX:
+    """min(gap / ℓ, λ) = 0: neither is negative, and one is zero."""
+    return symbolic.soft_min((gap - skin) / length, pressure, smoothing)
 
 
 def contact_force(normal: SX, pressure: SX, friction: SX) -> SX:
@@ -70,9 +70,11 @@ def wrench(body: SX, part: SX, place: SX, off_surface: SX, push: SX, centre: Kno
     return sign * ca.vertcat(push, ca.cross(point - symbolic.to_world(body, centre), push))
 
 
-def instant_velocity(place: SX, pose: SX, twist: SX) -> SX:
-    """Vᵢ = vᵢ + ωᵢ × (p − xᵢ), for the instant of a bounce [m/s]."""
-    return twist[:3] + ca.cross(twist[3:], place[:3] - pose[:3])
+def instant_velocity(place: SX, pose: SX, before: SX, after: SX, tau: SX, centre: Known) -> SX:
+    """Vᵢ = vᵢ + ωᵢ × (p − cᵢ), with the mean twist of a step next to a bounce [m/s]."""
+    arm = place[:3] - symbolic.to_world(pose, centre)
+    chord = symbolic.to_world(after, centre) - symbolic.to_world(before, centre)
+    return (chord + ca.cross(symbolic.turn(before, after), arm)) / tau
 
 
 def mean_velocity(place: SX, before: SX, after: SX, tau: SX, radius: Known) -> SX:
@@ -112,9 +114,9 @@ def no_slip(normal: SX, velocity: SX, friction: SX) -> SX:
     return tangential(normal, velocity) + SLIP_SCALE * normal * ca.dot(normal, friction)
 
 
-def no_slip_under_load(normal: SX, velocity: SX, pressure: SX) -> SX:
-    """λ / (1 + λ) × (I − n nᵀ) V = 0: no slip while there is force [m/s]."""
-    return pressure / (1 + ca.fabs(pressure)) * tangential(normal, velocity)
+def no_slip_under_load(normal: SX, velocity: SX, pressure: SX, smoothing: Known) -> SX:
+    """λ / (λ₀ + λ) × (I − n nᵀ) V = 0: no slip while there is force [m/s]."""
+    return pressure / (0.02 + 10 * smoothing + ca.fabs(pressure)) * tangential(normal, velocity)
 
 
 def friction_cone(pressure: SX, friction: SX, mu: Known, smoothing: Known) -> SX:

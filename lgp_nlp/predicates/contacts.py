@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lgp_nlp.geometry.poses import Array
 from lgp_nlp.predicates import contact_laws as law
-from lgp_nlp.predicates.path import PER_METRE, PER_METRE_PER_SECOND, Path
+from lgp_nlp.predicates.path import PER_METRE_PER_SECOND, Path
 from lgp_nlp.program.tape import Signal
 from lgp_nlp.scene import Scene
 from lgp_nlp.task.model import GRAVITY, Literal
@@ -17,6 +18,7 @@ _POA_WEIGHT, _FORCE_ACCELERATION_WEIGHT, _FORCE_WEIGHT, _SLIDING_WEIGHT = 100.0,
 IMPACT_TIME = 0.1
 """A bounce's impulse is its force over this many seconds, so that the variable does not depend on τ."""
 
+_APART = 9e-4
 _SHARP_SKIN = -5e-5
 """The gap [m] at which two sharp shapes touch. At exactly zero, coal cannot tell their normal."""
 
@@ -75,6 +77,8 @@ class Contact:
         pushed = {name for step in self.acts_at.values() for name in responding(path.scene, literal, step)}
         self.weight = GRAVITY * min((path.scene.masses[path.task.body_of(name)].mass for name in pushed), default=1.0)
         self.skin = _SHARP_SKIN if sum(path.scene.parts[name].shape.radius for name in literal.args) < 1e-3 else 0.0
+        self.landing = path.input(self.skin)
+        """The gap at which a complementary contact begins to act."""
         self.samples: list[Sample] = []
 
     def constrain(self) -> None:
@@ -86,6 +90,14 @@ class Contact:
             if self.timing == "instant":
                 self._add_restitution(step)
         self._add_regularisers()
+
+    def sense(self) -> Array:
+        """Per sample, the factor that makes its impulse what the literal's first part gives the second.
+
+        It is zero while the parts are apart, where complementarity leaves only rounding error.
+        """
+        apart = [bool(self.gaps) and self.path.values[self.gaps[sample.step].start] > _APART for sample in self.samples]
+        return np.where(apart, 0.0, 1.0 if self.host == self.literal.args[0] else -1.0)
 
     def _equal(self, rule: str, rows: Signal, scale: float, step: int, unit: str) -> None:
         self.path.equal(rows, scale, self.path.label(rule, self.literal, step, unit))
@@ -107,14 +119,20 @@ class Contact:
         gap = self.gaps[step] if self.gaps else path.constant(self.skin if step in self.acts_at else 0.0)
         return path.call(law.on_guest, path.pose(name, step), self._place(step), gap, shape, path.smoothing)
 
+    def _length(self, step: int) -> float:
+        """The gap that counts as one [m]: ε, or less where steps are so short that a body falls far less in one."""
+        modes = {self.path.task.mode_name(self.path.task.body_of(name), step - 1) for name in self.literal.args}
+        if self.timing == "instant" or "dynamic" not in modes:
+            return law.REACH
+        return min(law.REACH, 10 * GRAVITY * self.path.nominal_tau(self.path.preceding[step]) ** 2)
+
     def _add_geometry(self, step: int) -> None:
-        path = self.path
+        path, length = self.path, self._length(step)
         for name in (self.host, self.guest):
-            self._equal("point of attack", self._off_surface(name, step), 2 * PER_METRE, step, "m")
+            self._equal("point of attack", self._off_surface(name, step), 1 / length, step, "m")
         if self.gaps:
-            rows = path.call(
-                law.complementarity, self.gaps[step], path.constant(self.skin), self.pressures[step], path.smoothing
-            )
+            gap = self.gaps[step], self.landing, path.constant(length)
+            rows = path.call(law.complementarity, *gap, self.pressures[step], path.smoothing)
             self._equal("complementarity", rows, 1.0, step, "")
 
     def _add_impulse(self, step: int, acts_at: int) -> None:
@@ -155,7 +173,9 @@ class Contact:
         if start is None or not path.scene.moves(part):
             return path.constant(np.zeros(3))
         if self.timing == "instant":
-            return path.call(law.instant_velocity, self._place(step), path.pose(body, step), path.twist(body, start))
+            centre = path.constant(path.scene.masses[body].centre if body in path.scene.masses else np.zeros(3))
+            poses = (path.pose(body, at) for at in (step, start, path.following[start]))
+            return path.call(law.instant_velocity, self._place(step), *poses, path.tau(start), centre)
         motion = path.pose(body, start), path.pose(body, step), path.tau(start)
         return path.call(law.mean_velocity, self._place(step), *motion, path.constant(sign * part.shape.radius))
 
@@ -185,7 +205,13 @@ class Contact:
             rows = path.call(law.coulomb, normal, velocity, pressure, friction, mu, path.smoothing)
             self._equal("Coulomb friction", rows, 1.0, step, "weights")
         if sticks:
-            self._equal("no slip", path.call(law.no_slip_under_load, normal, velocity, pressure), 1.0, step, "m/s")
+            self._equal(
+                "no slip",
+                path.call(law.no_slip_under_load, normal, velocity, pressure, path.smoothing),
+                1.0,
+                step,
+                "m/s",
+            )
 
     def _stride(self, step: int) -> float:
         """The path coordinate's advance on the way to `step`."""

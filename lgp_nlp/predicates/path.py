@@ -8,6 +8,7 @@ from typing import Protocol
 import casadi as ca
 import numpy as np
 from casadi import SX
+from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.shapes import to_numbers
@@ -93,7 +94,7 @@ class Path(Program):
         share = (after - step) / self.task.phases[number - 1].steps
         return self.call(step_time, self.durations[number], self.constant(share))
 
-    def free_poses(self, key: Key, steps: Sequence[int], start: Sequence[float], label: Label) -> dict[int, Signal]:
+    def free_poses(self, key: Key, steps: Sequence[int], start: ArrayLike, label: Label) -> dict[int, Signal]:
         """Pose variables, whose quaternions need `symbolic.normalised` before use."""
         signals = self.variable(key, steps, start, _POSE_TYPICAL)
         for step, signal in signals.items():

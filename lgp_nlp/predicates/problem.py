@@ -58,7 +58,7 @@ class Problem(Path):
                 np.array([sample.step for sample in contact.samples], np.int64),
                 np.array([sample.acts_at for sample in contact.samples], np.int64),
                 read["poa", contact].reshape(-1, 3),
-                read["impulse", contact].reshape(-1, 3) * (1 if contact.host == contact.literal.args[0] else -1),
+                read["impulse", contact].reshape(-1, 3) * contact.sense()[:, None],
             )
             for contact in self.contacts
             if contact.samples

@@ -9,6 +9,7 @@ from lgp_nlp.plan.check import Violation, check
 from lgp_nlp.plan.motion import Motion
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.program import Key, Track
+from lgp_nlp.solver.carrying import lasting_contacts
 from lgp_nlp.solver.connect import connected
 from lgp_nlp.solver.guess import coarse_grid, fill, in_between
 from lgp_nlp.solver.keyframes import sample_keyframes
@@ -16,7 +17,7 @@ from lgp_nlp.solver.layout import Layout
 from lgp_nlp.solver.lookout import Lookout
 from lgp_nlp.solver.pulse import SIMULATING, Pulse
 from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
-from lgp_nlp.solver.stepping import passive_literals, step_forward
+from lgp_nlp.solver.stepping import Stepper, passive_literals
 
 COARSE = Schedule(penalty=100, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=12, iterations=12)
 FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8, retreats=3)
@@ -28,6 +29,12 @@ PROMISING = 0.03
 """A coarse solution with no scaled row further off than this goes on to the whole path."""
 
 _WIDTH, _WIDEST = 24, 120
+
+_LANDINGS = (0.0, 6e-4, -6e-4)
+"""Gaps [m] at which successive attempts let a complementary contact begin to stick.
+
+An object that lands at the very end of a step has no exact solution: sticking for that whole step would lift it off.
+"""
 
 
 @dataclass
@@ -78,14 +85,21 @@ class Attempt:
         self.problem = problem
         if not problem.variables:
             return judged(problem, np.inf, {})
-        if not task.robots and self._has_passive_phase() and not any(map(task.has_free_time, range(1, len(task.ends)))):
+        if not task.robots and self._has_passive_phase():
             return Outcome(0.0, problem.tracks())
         self.pulse.beat("coarse path")
         rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
         return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks())
 
+    @property
+    def _simulates_flights(self) -> bool:
+        """With no robot, a flight is first solved in one piece, which fails if the object spins a lot."""
+        task = self.scene.task
+        return not task.robots and (self.number > 0 or any(lasting_contacts(task, k) for k in range(len(task.ends))))
+
     def _has_passive_phase(self) -> bool:
-        return any(passive_literals(self.layout, phase) for phase in range(1, len(self.scene.task.ends)))
+        phases = range(1, len(self.scene.task.ends))
+        return any(passive_literals(self.layout, phase, self._simulates_flights) for phase in phases)
 
     def refined(self, coarse_tracks: dict[Key, Track]) -> Problem:
         """The whole-path program, started from a coarse solution."""
@@ -96,8 +110,11 @@ class Attempt:
         problem = Problem(self.scene)
         problem.assign(coarse_tracks | connected(self.problem, self.layout, self.rng, self.pulse))
         self.problem = problem
+        for contact in problem.contacts:
+            if contact.literal.signature.sticks:
+                problem.values[contact.landing.start] += _LANDINGS[self.number % len(_LANDINGS)]
         self.pulse.beat(SIMULATING)
-        step_forward(problem, self.layout, self.pulse)
+        Stepper(problem, self.layout, self.pulse).run(self._simulates_flights)
         return problem
 
     def finish(self, problem: Problem) -> Outcome:

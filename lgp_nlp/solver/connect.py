@@ -39,7 +39,9 @@ class Space:
         moving = [number for number, frame in enumerate(frames) if frame and frame[0] == robot]
         others = [number for number, frame in enumerate(frames) if frame and frame[0] != robot]
         self._wanted = free_pairs(layout, phase) & layout.involving(moving) & ~layout.involving(others)
-        self.hand = Hand.carrying(layout, max((frames[number] for number in moving), key=lambda frame: frame[1]))
+        self.hand = Hand.carrying(
+            layout, (robot, max(frame[1] or 0 for frame in frames if frame and frame[0] == robot))
+        )
         self._end = end
         self.ends = self.coordinates(start)[0], self.coordinates(end)[0]
 
@@ -109,10 +111,9 @@ class _Tree:
             self.points = np.vstack([self.points, ray])
             self.tips.append(len(self.points) - 1)
 
-    def grow(self, goals: Array, longest: float, origins: Array | None = None) -> tuple[list[int], Mask]:
+    def grow(self, goals: Array, longest: float) -> tuple[list[int], Mask]:
         """Go towards each goal while the way is free. Gives the node reached, and whether that is the goal."""
-        if origins is None:
-            origins = np.linalg.norm(goals[:, None] - self.points, axis=2).argmin(1)
+        origins = np.linalg.norm(goals[:, None] - self.points, axis=2).argmin(1)
         starts = self.points[origins]
         ways = goals - starts
         limit = np.minimum(1, longest / np.maximum(np.linalg.norm(ways, axis=1), 1e-9))
@@ -175,7 +176,8 @@ def find_path(space: Space, rng: Generator, pulse: Pulse) -> Array | None:
 def connected(coarse: Problem, layout: Layout, rng: Generator, pulse: Pulse) -> dict[Key, Track]:
     """Each robot's track at every step: as the coarse solution has it, and round obstacles where that skips steps."""
     task, grid, motion = coarse.task, coarse.grid, coarse.motion()
-    states, steps, tracks = States(motion.joints, motion.poses), np.arange(task.steps + 1.0), {}
+    states, steps = States(motion.joints, motion.poses), np.arange(task.steps + 1.0)
+    tracks: dict[Key, Track] = {}
     for robot, model in layout.scene.robots.items():
         group = "poses" if model.floating else "joints"
         rows = Track(np.array(grid, float), getattr(states, group)[robot]).at(steps)

@@ -81,8 +81,8 @@ def in_between(swarm: Swarm, grid: list[int]) -> States:
                     followed.setdefault(hand, task.body_of(target))
         for hand, body in followed.items():
             states.poses[body] = _object_path(layout, body, phase, (before, states, after), share)
-            ends = (poses.relative(end.poses[body], hand.pose(end)) for end in (before, after))
-            states, _ = hand.reach(states, poses.compose(states.poses[body], poses.blend(*ends, share)))
+            start, end = (poses.relative(known.poses[body], hand.pose(known)) for known in (before, after))
+            states, _ = hand.reach(states, poses.compose(states.poses[body], poses.blend(start, end, share)))
         pieces.append(with_held(layout, states, after, phase))
     return joined(pieces)
 
@@ -138,7 +138,7 @@ def fill(problem: Problem, layout: Layout, states: States, notes: Mapping[Hashab
         key: np.tile(notes[key], (len(grid), 1)) for key in problem.variables if key[0] == "duration" and key in notes
     }
     for contact in problem.contacts:
-        tracks |= _contact_tracks(contact, layout, states, notes)
+        tracks |= contact_values(contact, layout, states, notes)
     problem.assign({key: Track(grid, values) for key, values in tracks.items()})
 
 
@@ -147,8 +147,7 @@ def fill_from_motion(problem: Problem, layout: Layout, motion: Motion) -> None:
     task, states = problem.task, States(motion.joints, motion.poses)
     fill(problem, layout, states, {})
     lasted = np.diff(motion.times[list(task.ends)])
-    tracks = {("duration", phase): Track(np.zeros(1), np.array([[time]])) for phase, time in enumerate(lasted, 1)}
-    problem.assign(tracks)
+    problem.assign({("duration", k): Track(np.zeros(1), np.array([[time]])) for k, time in enumerate(lasted, 1)})
     spans = np.convolve(np.diff(motion.times), [0.5, 0.5])
     for contact in problem.contacts:
         for track in motion.contacts:
@@ -174,11 +173,11 @@ def _recorded_tracks(
     return {(name, literal): Track(steps.astype(float), column) for name, column in values.items()}
 
 
-def _contact_tracks(
+def contact_values(
     contact: Contact, layout: Layout, states: States, notes: Mapping[Hashable, Array]
 ) -> dict[Key, Array]:
     """At the spot that the keyframes chose, or else at the nearest points."""
-    scene, literal, count = layout.scene, contact.literal, len(contact.path.grid)
+    scene, literal, count = layout.scene, contact.literal, states.size
     host, guest = (np.broadcast_to(layout.pose(name, states), (count, 7)) for name in (contact.host, contact.guest))
     pair = query(scene.parts[contact.host].shape, scene.parts[contact.guest].shape)
     gap, point, normal = nearest([pair] * count, host, guest)

@@ -141,7 +141,7 @@ def _grasp(swarm: Swarm, literal: Literal, hand: Hand) -> Array:
     others = [part for part in swarm.scene.parts_of(hand.robot) if part.name not in literal.args]
     palm = min(
         (swarm.pose(part.name)[:, :3] for part in others if part.joint == hand.joint),
-        key=lambda at: np.linalg.norm(at[0] - sum(fingers)[0] / 2),
+        key=lambda at: np.linalg.norm(at[0] - (fingers[0][0] + fingers[1][0]) / 2),
     )
     shift = proposals.grasping(swarm.rng, held.shape, swarm.pose(held.name), fingers, palm, gap)
     if held.owner in swarm.scene.masses:

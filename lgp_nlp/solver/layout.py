@@ -27,7 +27,7 @@ class States(NamedTuple):
 
     @property
     def size(self) -> int:
-        return len(next(iter([*self.joints.values(), *self.poses.values(), [0]])))
+        return next((len(rows) for group in self for rows in group.values()), 1)
 
     def take(self, rows: Indices | list[int]) -> "States":
         return States(*({name: values[rows] for name, values in group.items()} for group in self))
@@ -109,7 +109,7 @@ class Layout:
         placed = np.tile(self._start, (states.size, 1, 1))
         for owner, numbers in self.owned.items():
             if owner in self.scene.robots:
-                frames = self.frames(owner, states)[:, [self.parts[number].joint for number in numbers]]
+                frames = self.frames(owner, states)[:, [self.parts[number].joint or 0 for number in numbers]]
                 placed[:, numbers] = poses.compose(frames, self._offsets[numbers])
             elif owner in states.poses:
                 placed[:, numbers] = poses.compose(states.poses[owner][:, None], self._offsets[numbers])

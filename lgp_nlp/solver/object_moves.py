@@ -53,7 +53,7 @@ def _placement(swarm: Swarm, literal: Literal) -> Array:
 
 
 def move_free_objects(swarm: Swarm, phase: int) -> set[str]:
-    """Put each sliding or dynamic object where it might be when the phase ends. Gives those with no aim of their own."""
+    """Put each sliding or dynamic object where it might end the phase. Gives those with no aim of their own."""
     task, aimless = swarm.task, set()
     for body in task.switches:
         mode = task.mode(body, task.ends[phase] - 1)
@@ -163,7 +163,7 @@ def _spot_to_push(swarm: Swarm, mode: Literal, target: str, phase: int) -> Spot:
         shape, spot.normal, spot.point * proposals.spread(rng, count * draws, 0.0, 1.0, 1.0 if goal else 0.0)
     )
     axis = poses.rotate(poses.conjugate(standing.pose[3:]), UP)
-    gyration = np.sqrt(axis @ mass.inertia @ axis / mass.mass)
+    gyration = float(np.sqrt(axis @ mass.inertia @ axis / mass.mass))
     point, normal = spot.moved(frames)
     arm = point[:, :2] - np.repeat(start[:, :2], draws, 0)
     torque = arm[:, 1] * normal[:, 0] - arm[:, 0] * normal[:, 1]

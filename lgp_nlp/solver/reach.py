@@ -63,7 +63,8 @@ class Hand:
     def driving(self) -> Mask:
         """Which planned joints move the hand."""
         model = self.layout.scene.robots[self.robot]
-        return model.coupling[[joint - 1 for joint in model.model.supports[self.joint] if joint]].any(0)
+        chain = [joint - 1 for joint in model.model.supports[self.joint] if joint]
+        return np.abs(model.coupling[chain]).sum(0) > 0
 
     def parts(self, phase: int) -> Mask:
         frames = carriers(self.layout, phase)

@@ -131,4 +131,4 @@ class Rounds:
         """The scaled rows that were off by more than `least` after the last round, the worst first."""
         violations = self._compiled.violations(self._rows)
         rows = sorted(np.flatnonzero(violations > least), key=lambda row: -violations[row])
-        return [(float(violations[row]), self._compiled.label(row)) for row in rows]
+        return [(float(violations[row]), self._compiled.label(int(row))) for row in rows]

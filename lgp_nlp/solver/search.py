@@ -23,7 +23,7 @@ __all__ = ["Progress", "solve", "try_solve"]
 _PATIENCE = ((12, 0.5), (50, PROMISING))
 """Give up after this many attempts if none came closer than this, in scaled rows: 0.5 is 5 cm."""
 
-_PATIENCE_WITHOUT_ROBOTS = 3
+_PATIENCE_WITHOUT_ROBOTS = 4
 
 
 def solve(

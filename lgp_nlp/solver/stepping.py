@@ -1,30 +1,37 @@
 """A start for objects that slide, roll or tumble on their own: solve one step after another, like a simulator."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.witness import distances, query
+from lgp_nlp.predicates.contacts import Contact
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.kernel import Indices
 from lgp_nlp.program.program import Key, Term
 from lgp_nlp.solver.carrying import carriers, lasting_contacts
-from lgp_nlp.solver.layout import Layout
+from lgp_nlp.solver.guess import contact_values
+from lgp_nlp.solver.layout import Layout, States
 from lgp_nlp.solver.pulse import Pulse
 from lgp_nlp.solver.reach import Hand
 from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
 from lgp_nlp.task.model import Literal
 
 _SCHEDULES = (
-    Schedule(penalty=1e5, smoothing=1e-3, tolerance=1e-4, settled=3 * SHARP, rounds=4, iterations=12),
-    Schedule(penalty=1e3, smoothing=0.1, tolerance=1e-4, settled=3 * SHARP, rounds=12, iterations=25),
-    Schedule(penalty=1e2, smoothing=1.0, tolerance=1e-4, settled=3 * SHARP, rounds=14, iterations=40),
+    Schedule(penalty=1e5, smoothing=SHARP, tolerance=1e-5, settled=SHARP, rounds=2, iterations=12),
+    Schedule(penalty=1e3, smoothing=0.1, tolerance=1e-5, settled=SHARP, rounds=12, iterations=25),
+    Schedule(penalty=1e2, smoothing=1.0, tolerance=1e-5, settled=SHARP, rounds=14, iterations=40),
 )
 """Tried in turn: most steps are like the one before, and an impact needs the kinks rounded."""
 
+_TIMING_PASSES = 6
 
-def passive_literals(layout: Layout, phase: int) -> set[Literal]:
+
+def passive_literals(layout: Layout, phase: int, flights: bool = False) -> set[Literal]:
     """The modes and lasting contacts of the dynamic objects that no hand touches in a phase.
 
-    None if they just fly, or if a robot's coarse solution has all their contacts right already.
+    None if a robot's coarse solution has all their contacts right already, or, without `flights`, if they just fly.
     """
     task, frames = layout.scene.task, carriers(layout, phase)
     modes = {body: task.mode(body, task.ends[phase] - 1) for body in task.switches}
@@ -33,56 +40,108 @@ def passive_literals(layout: Layout, phase: int) -> set[Literal]:
     touched = {name for name, frame in zip(layout.scene.parts, frames, strict=True) if Hand.carrying(layout, frame)}
     for _ in contacts:
         for contact in contacts:
-            if touched & {task.body_of(name) for name in contact.args}:
-                touched |= {task.body_of(name) for name in contact.args} & set(loose)
+            if touched & {*contact.args, *map(task.body_of, contact.args)}:
+                touched |= set(map(task.body_of, contact.args)) & set(loose)
     loose = {body: mode for body, mode in loose.items() if body not in touched}
     own = {contact for contact in contacts if any(task.body_of(name) in loose for name in contact.args)}
     if task.robots and all(contact.signature.timing == "forced" for contact in own):
         return set()
-    return own | set(loose.values()) if own else set()
+    return own | set(loose.values()) if own or flights else set()
 
 
-def step_forward(problem: Problem, layout: Layout, pulse: Pulse) -> None:
-    """Simulate each phase's passive objects, with everything else held as it is."""
-    task, grid = problem.task, problem.grid
-    by_step: dict[float, list[Term]] = {}
-    for term in problem.terms:
-        if term.kind != "cost" or term.label.rule in ("quaternion length", "force"):
-            by_step.setdefault(term.label.step, []).append(term)
-    for phase in range(1, len(task.ends)):
-        literals = passive_literals(layout, phase)
-        for step in [k for k in grid if task.ends[phase - 1] < k <= task.ends[phase]] if literals else []:
-            keys = [key for key, variable in problem.variables.items() if key[1] in literals and step in variable.steps]
-            free = np.concatenate([_slots(problem, key, step) for key in keys])
-            _predict(problem, keys, step)
-            start = problem.values[free]
-            rounds = [term for term in by_step[step] if term.label.literal in literals]
-            for schedule in _SCHEDULES:
-                problem.values[free] = start
-                if Rounds(problem, rounds, pulse, free=free).solve(schedule) < 10 * schedule.tolerance:
+class Stepper:
+    """Simulates each phase's passive objects, with everything else held as it is."""
+
+    def __init__(self, problem: Problem, layout: Layout, pulse: Pulse) -> None:
+        self.problem, self.layout, self.pulse, self.task = problem, layout, pulse, problem.task
+        self._terms: dict[tuple[Literal | None, float], list[Term]] = defaultdict(list)
+        for term in problem.terms:
+            if term.kind != "cost" or term.label.rule in ("quaternion length", "force"):
+                self._terms[term.label.literal, term.label.step].append(term)
+
+    def run(self, flights: bool) -> None:
+        for phase in range(1, len(self.task.ends)):
+            literals = passive_literals(self.layout, phase, flights)
+            for _ in range(_TIMING_PASSES if literals else 0):
+                for step in range(self.task.ends[phase - 1] + 1, self.task.ends[phase] + 1):
+                    self._step([literal for literal in self.task.literals if literal in literals], step)
+                if self.task.robots or not self._retimed(phase):
                     break
+            for contact in self.problem.contacts if literals else ():
+                if contact.literal.phase == phase:
+                    self._place(contact, self.task.ends[phase])
 
+    def _step(self, literals: list[Literal], step: int) -> None:
+        """Solve for the poses at `step`, the forces on the way there, and any bounce that the way begins with."""
+        problem, bodies = self.problem, {literal.args[-1] for literal in literals if literal.signature.kind == "mode"}
+        wanted = [(literal, step) for literal in literals]
+        self._predict(literals, step)
+        for contact in problem.contacts:
+            if contact.acts_at.get(step - 1) == step - 1 and bodies & set(map(self.task.body_of, contact.literal.args)):
+                wanted.append((contact.literal, step - 1))
+        free = np.concatenate([self._slots(key, at) for literal, at in wanted for key in self._keys(literal, at)])
+        terms = [term for key in wanted for term in self._terms[key]]
+        start, results = problem.values[free], []
+        for schedule in _SCHEDULES:
+            problem.values[free] = start
+            results.append((Rounds(problem, terms, self.pulse, free=free).solve(schedule), problem.values[free]))
+            if results[-1][0] < 10 * schedule.tolerance or len(wanted) > len(literals):
+                break
+        problem.values[free] = min(results, key=lambda result: result[0])[1]
 
-def _slots(problem: Problem, key: Key, step: int) -> Indices:
-    variable = problem.variables[key]
-    return variable.slots[np.searchsorted(variable.steps, step)]
+    def _keys(self, literal: Literal, step: int) -> list[Key]:
+        return [key for key, variable in self.problem.variables.items() if key[1] == literal and step in variable.steps]
 
+    def _slots(self, key: Key, step: int) -> Indices:
+        variable = self.problem.variables[key]
+        return variable.slots[np.searchsorted(variable.steps, step)]
 
-def _predict(problem: Problem, keys: list[Key], step: int) -> None:
-    """Poses go on as they went, and a contact stays as it was."""
-    before = problem.preceding[step]
-    for key in keys:
-        steps, literal = problem.variables[key].steps, key[1]
-        if key[0] != "pose":
-            if before in steps:
-                problem.values[_slots(problem, key, step)] = problem.values[_slots(problem, key, before)]
-            continue
-        assert isinstance(literal, Literal)
-        earlier = problem.preceding.get(before, before)
-        if earlier in steps:
-            known = [problem.values[_slots(problem, key, k)] for k in (earlier, before)]
-        else:
-            known = list(problem.motion().poses[literal.args[0]][[problem.grid.index(k) for k in (earlier, before)]])
-        ratio = problem.nominal_tau(before) / (problem.nominal_tau(earlier) or 1.0)
-        first, second = (np.r_[pose[:3], poses.unit(pose[3:])] for pose in known)
-        problem.values[_slots(problem, key, step)] = poses.blend(second, first, -ratio)
+    def _states(self) -> States:
+        motion = self.problem.motion()
+        return States(motion.joints, motion.poses)
+
+    def _place(self, contact: Contact, step: int) -> None:
+        """Put a contact's variables at the nearest points of its two parts."""
+        values = contact_values(contact, self.layout, self._states().take([step]), {})
+        for key in set(values) & set(self._keys(contact.literal, step)):
+            self.problem.values[self._slots(key, step)] = values[key][0]
+
+    def _predict(self, literals: list[Literal], step: int) -> None:
+        """Poses go on as they went, and a contact stays as it was."""
+        values, before, earlier = self.problem.values, step - 1, max(step - 2, 0)
+        for literal in literals:
+            for key in self._keys(literal, step):
+                known = self.problem.variables[key].steps
+                if key[0] != "pose":
+                    if before in known:
+                        values[self._slots(key, step)] = values[self._slots(key, before)]
+                    continue
+                if earlier in known:
+                    last = np.array([values[self._slots(key, earlier)], values[self._slots(key, before)]])
+                else:
+                    last = self._states().poses[literal.args[0]][[earlier, before]]
+                last[:, 3:] = poses.unit(last[:, 3:])
+                ratio = self.problem.nominal_tau(before) / self.problem.nominal_tau(earlier)
+                values[self._slots(key, step)] = poses.blend(last[1], last[0], -ratio)
+
+    def _retimed(self, phase: int) -> bool:
+        """Move the end of a free phase to where its simulated parts meet. False if it is there already."""
+        meeting = [
+            literal
+            for literal in self.task.literals
+            if literal.phase == phase
+            and (literal.predicate == "touch" or literal.signature.timing in ("forced", "instant"))
+        ]
+        if not meeting or not self.task.has_free_time(phase):
+            return False
+        states = self._states().take(list(range(self.task.ends[phase - 1], self.task.ends[phase] + 1)))
+        pair = query(*(self.layout.scene.parts[name].shape for name in meeting[0].args))
+        gap = distances([pair] * states.size, *(self.layout.pose(name, states) for name in meeting[0].args))
+        if abs(gap[-1]) < 1e-5 and (gap[1:] > -1e-3).all():
+            return False
+        inside = np.flatnonzero((gap[1:] < 0) & (np.diff(gap) < 0))
+        last = inside[0] + 1 if inside.size else len(gap) - 1
+        closing = gap[last - 1] - gap[last]
+        share = (last + gap[last] / closing) / (len(gap) - 1) if closing > 0 else np.inf
+        self.problem.values[self.problem.durations[phase].start] *= np.clip(share, 0.1, 2.0)
+        return True

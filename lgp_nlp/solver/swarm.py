@@ -55,7 +55,7 @@ class Swarm:
     def intrusion(self, placed: Array, wanted: Mask) -> Array:
         """The score for penetration: a few millimetres are easily mended, centimetres are not."""
         near = self.layout.near(placed, -0.002, wanted)
-        return _PER_METRE_INSIDE * np.bincount(near.row, -0.002 - near.distance, len(placed))
+        return _PER_METRE_INSIDE * np.bincount(near.row, -0.002 - near.distance, len(placed)).astype(float)
 
     def intrusion_of(self, body: str, pose: Array) -> Array:
         """The score for an object at other poses, among the other objects."""
