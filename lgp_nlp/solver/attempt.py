@@ -11,7 +11,7 @@ from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.program import Key, Track
 from lgp_nlp.solver.carrying import lasting_contacts
 from lgp_nlp.solver.connect import connected
-from lgp_nlp.solver.guess import coarse_grid, fill, in_between
+from lgp_nlp.solver.guess import coarse_grid, fill, fill_from_motion, in_between
 from lgp_nlp.solver.keyframes import sample_keyframes
 from lgp_nlp.solver.layout import Layout
 from lgp_nlp.solver.lookout import Lookout
@@ -21,6 +21,7 @@ from lgp_nlp.solver.stepping import Stepper, passive_literals
 
 COARSE = Schedule(penalty=100, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=12, iterations=12)
 FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8, retreats=3)
+WARM = Schedule(penalty=1e5, smoothing=1e-3, tolerance=1e-4, settled=1e-3, rounds=12, iterations=5, retreats=2)
 POLISH = Schedule(
     penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9
 )
@@ -28,7 +29,8 @@ POLISH = Schedule(
 PROMISING = 0.03
 """A coarse solution with no scaled row further off than this goes on to the whole path."""
 
-_WIDTH, _WIDEST = 24, 120
+_WIDTH, _WIDEST = 32, 120
+_MENDABLE = 0.03
 
 _LANDINGS = (0.0, 6e-4, -6e-4)
 """Gaps [m] at which successive attempts let a complementary contact begin to stick.
@@ -48,6 +50,11 @@ class Outcome:
     costs: dict[str, float] = field(default_factory=dict)
     iterations: int = 0
     history: list[dict[str, object]] = field(default_factory=list)
+    coarse_cost: float = np.inf
+
+    @property
+    def cost(self) -> float:
+        return sum(self.costs.values())
 
     @property
     def valid(self) -> bool:
@@ -61,16 +68,27 @@ class Attempt:
         self.layout, self.scene, self.number, self.pulse = layout, layout.scene, number, pulse
         self.rng: Generator = np.random.default_rng([seed, number])
         pulse.begin(number + 1)
+        self._before = pulse.iterations
         self.problem: Problem | None = None
         """The latest program. Its variables are the best that is known if the attempt is stopped."""
 
     def run(self) -> Outcome:
-        before = self.pulse.iterations
-        outcome = self._coarse()
-        if outcome.violation < PROMISING:
-            outcome = self.finish(self.refined(outcome.tracks))
-        outcome.iterations, outcome.history = self.pulse.iterations - before, self.pulse.history
-        return outcome
+        outcome = coarse = self._coarse()
+        if coarse.violation < PROMISING:
+            problem, depth = self.refined(coarse.tracks)
+            outcome = self._whole(problem) if depth < _MENDABLE else coarse
+        return self.closed(replace(outcome, coarse_cost=coarse.cost))
+
+    def resume(self, motion: Motion) -> Outcome:
+        """Start the whole path from an earlier plan instead."""
+        self.pulse.beat("warm start")
+        problem = self.problem = Problem(self.scene)
+        fill_from_motion(problem, self.layout, motion)
+        return self.closed(self._solved(problem, WARM) if problem.variables else judged(problem, np.inf, {}))
+
+    def closed(self, outcome: Outcome) -> Outcome:
+        """The outcome with this attempt's statistics."""
+        return replace(outcome, iterations=self.pulse.iterations - self._before, history=self.pulse.history)
 
     def _varied(self, schedule: Schedule) -> Schedule:
         """A task with no choices to sample can still be approached more or less gently."""
@@ -89,7 +107,7 @@ class Attempt:
             return Outcome(0.0, problem.tracks())
         self.pulse.beat("coarse path")
         rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
-        return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks())
+        return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks(), costs=rounds.costs())
 
     @property
     def _simulates_flights(self) -> bool:
@@ -101,29 +119,34 @@ class Attempt:
         phases = range(1, len(self.scene.task.ends))
         return any(passive_literals(self.layout, phase, self._simulates_flights) for phase in phases)
 
-    def refined(self, coarse_tracks: dict[Key, Track]) -> Problem:
-        """The whole-path program, started from a coarse solution."""
+    def refined(self, coarse_tracks: dict[Key, Track]) -> tuple[Problem, float]:
+        """The whole-path program, started from a coarse solution, and how deep that start is in collision [m]."""
         self.pulse.beat("connecting")
         if self.problem is None:
             self.problem = Problem(self.scene, coarse_grid(self.scene.task))
             self.problem.assign(coarse_tracks)
         problem = Problem(self.scene)
-        problem.assign(coarse_tracks | connected(self.problem, self.layout, self.rng, self.pulse))
+        tracks, depth = connected(self.problem, self.layout, self.rng, self.pulse, min(40 + 20 * self.number, 200))
+        problem.assign(coarse_tracks | tracks)
         self.problem = problem
         for contact in problem.contacts:
             if contact.literal.signature.sticks:
                 problem.values[contact.landing.start] += _LANDINGS[self.number % len(_LANDINGS)]
         self.pulse.beat(SIMULATING)
         Stepper(problem, self.layout, self.pulse).run(self._simulates_flights)
-        return problem
+        return problem, depth
 
-    def finish(self, problem: Problem) -> Outcome:
+    def _whole(self, problem: Problem) -> Outcome:
         self.pulse.beat("whole path")
-        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
         schedule = self._varied(FINE)
         if self._has_passive_phase():
             schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
-        if rounds.solve(schedule) < FINE.tolerance and not self.scene.robots:
+        return self._solved(problem, schedule)
+
+    def _solved(self, problem: Problem, schedule: Schedule) -> Outcome:
+        """With no robot the answer is unique, so it is worth having to many digits."""
+        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
+        if rounds.solve(schedule) < schedule.tolerance and not self.scene.robots:
             rounds.solve(POLISH)
         return judged(problem, rounds.violation, rounds.costs())
 

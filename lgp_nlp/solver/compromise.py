@@ -60,7 +60,7 @@ def compromise(attempt: Attempt, nearest: Outcome) -> Outcome:
         if rounds.solve(COARSE) < PROMISING or not (culprit := _culprit(rounds.violated(0), dropped)):
             break
         dropped.add(culprit)
-    whole = attempt.refined(problem.tracks())
+    whole, _ = attempt.refined(problem.tracks())
     rounds = Rounds(whole, _wished(whole, dropped), attempt.pulse, Lookout(whole, attempt.layout))
     rounds.solve(replace(FINE, rounds=12))
-    return replace(judged(whole, nearest.violation, rounds.costs()), history=attempt.pulse.history)
+    return attempt.closed(judged(whole, nearest.violation, rounds.costs()))

@@ -23,7 +23,6 @@ _RESOLUTION, _EDGE = 0.03, 0.8
 
 _RETREATS = np.linspace(0.02, 0.4, 20)
 _FLOATING_SCALE = 2.0
-_ROUNDS = 30
 
 
 class Space:
@@ -60,8 +59,11 @@ class Space:
             states.joints[self.robot] = points
         return with_held(self.layout, states, self._end, self.phase)
 
+    def depth(self, points: Array) -> Array:
+        return self.layout.penetration(self.states(points), self._wanted, _GRAZE)
+
     def free(self, points: Array) -> Mask:
-        return self.layout.penetration(self.states(points), self._wanted, _GRAZE) == 0
+        return self.depth(points) == 0
 
     def progress(self, starts: Array, ends: Array) -> Array:
         """For each straight edge, the share of it that is free."""
@@ -155,13 +157,13 @@ def _shortened(space: Space, path: Array, rng: Generator) -> Array:
     return path
 
 
-def find_path(space: Space, rng: Generator, pulse: Pulse) -> Array | None:
+def find_path(space: Space, rng: Generator, pulse: Pulse, rounds: int) -> Array | None:
     """RRT-Connect, in batches, from trees that begin with the straight retreats."""
     start, end = space.ends
     if space.progress(start[None], end[None])[0] >= 1:
         return np.vstack([start, end])
     trees = _Tree(space, start), _Tree(space, end)
-    for number in range(_ROUNDS):
+    for number in range(rounds):
         pulse.beat()
         one, other = trees[number % 2], trees[1 - number % 2]
         nodes = one.tips if number < 2 else one.grow(space.sample(rng, 8), _EDGE)[0]
@@ -173,11 +175,17 @@ def find_path(space: Space, rng: Generator, pulse: Pulse) -> Array | None:
     return None
 
 
-def connected(coarse: Problem, layout: Layout, rng: Generator, pulse: Pulse) -> dict[Key, Track]:
-    """Each robot's track at every step: as the coarse solution has it, and round obstacles where that skips steps."""
+def connected(
+    coarse: Problem, layout: Layout, rng: Generator, pulse: Pulse, rounds: int
+) -> tuple[dict[Key, Track], float]:
+    """Each robot's track at every step: as the coarse solution has it, and round obstacles where that skips steps.
+
+    Where no way round is found, the track is straight. The second result is how deep that goes into things [m].
+    """
     task, grid, motion = coarse.task, coarse.grid, coarse.motion()
     states, steps = States(motion.joints, motion.poses), np.arange(task.steps + 1.0)
     tracks: dict[Key, Track] = {}
+    depth = 0.0
     for robot, model in layout.scene.robots.items():
         group = "poses" if model.floating else "joints"
         rows = Track(np.array(grid, float), getattr(states, group)[robot]).at(steps)
@@ -186,11 +194,12 @@ def connected(coarse: Problem, layout: Layout, rng: Generator, pulse: Pulse) -> 
             flying = any(task.mode_name(body, first) == "dynamic" for body in task.switches)
             if last - first > 2 and not flying and not lasting_contacts(task, phase):
                 space = Space(layout, robot, phase, states.take([row]), states.take([row + 1]))
-                path = find_path(space, rng, pulse)
+                path = find_path(space, rng, pulse, rounds)
                 share = np.linspace(0, 1, last - first + 1)
                 points = along(np.vstack(space.ends) if path is None else path, share**2 * (3 - 2 * share))
+                depth = max(depth, space.depth(points).max()) if path is None else depth
                 rows[first : last + 1] = getattr(space.states(points), group)[robot]
         tracks["pose" if model.floating else "joints", robot] = Track(
             steps, continuous(rows) if model.floating else rows
         )
-    return tracks
+    return tracks, depth

@@ -22,10 +22,10 @@ from lgp_nlp.solver.object_moves import drag_along, move_free_objects, spot_to_t
 from lgp_nlp.solver.proposals import Spot
 from lgp_nlp.solver.pulse import Pulse
 from lgp_nlp.solver.reach import ARM, Hand
-from lgp_nlp.solver.swarm import Swarm
+from lgp_nlp.solver.swarm import Swarm, flaw
 from lgp_nlp.task.model import Literal
 
-_PER_METRE_MISSED, _PER_METRE_OFF_CENTRE = 100.0, 4.0
+_FAR, _PER_METRE_OFF_CENTRE, _PER_METRE_OF_TWIST = 0.04, 4.0, 100.0
 _PROPOSALS, _REACHES = 8, 2
 """Per surviving member: how many poses are proposed, and how many are given to inverse kinematics."""
 
@@ -83,12 +83,12 @@ def _send(swarm: Swarm, phase: int, hand: Hand, shift: Array, riders: list[int])
     else:
         travel = travel[rows]
     swarm.keyframes[-1] = with_held(layout, reached, swarm.keyframes[-2], phase)
-    swarm.score += _PER_METRE_MISSED * miss + effort * travel
+    swarm.score += flaw(miss, _FAR) + effort * travel
 
 
 def _per_radian_squared(swarm: Swarm, phase: int) -> float:
-    """Rest to rest in a time T costs 12 Δq² / T³. Half of that counts, and no more than keeps variety."""
-    return min(6 / swarm.task.phases[phase - 1].duration ** 3, 1.0)
+    """Rest to rest in a time T costs 12 Δq² / T³. A short phase counts for less, as it may borrow from others."""
+    return min(12 / swarm.task.phases[phase - 1].duration ** 3, 1.5)
 
 
 def _demands(swarm: Swarm, phase: int, aimless: set[str]) -> Iterator[Demand]:
@@ -151,7 +151,9 @@ def _grasp(swarm: Swarm, literal: Literal, hand: Hand) -> Array:
         if swarm.task.mode_name(held.owner, swarm.task.ends[literal.phase]) == "dynamic":
             # Two fingertips cannot resist a torque about the line between them.
             across = poses.rotate(shift[:, 3:], poses.unit(fingers[0] - fingers[1]))
-            swarm.score += _PER_METRE_MISSED * np.abs(np.sum(torque * across, 1)) + 20 * np.linalg.norm(torque, axis=1)
+            swarm.score += _PER_METRE_OF_TWIST * np.abs(np.sum(torque * across, 1)) + 20 * np.linalg.norm(
+                torque, axis=1
+            )
     return shift
 
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from lgp_nlp.plan.check import check_start
 from lgp_nlp.plan.plan import Plan
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.scene import Scene
+from lgp_nlp.solver import workers
 from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
 from lgp_nlp.solver.compromise import compromise
 from lgp_nlp.solver.guess import fill
@@ -25,19 +26,28 @@ _PATIENCE = ((12, 0.5), (50, PROMISING))
 
 _PATIENCE_WITHOUT_ROBOTS = 4
 
+_DETOUR, _SECOND_OPINIONS = 5.0, 3
+"""A valid plan that costs this many times its coarse path takes a detour. So many more attempts look for a better."""
+
 
 def solve(
-    task: Task, *, seed: int = 0, time_limit: float = 120.0, progress: Callable[[Progress], object] | None = None
+    task: Task,
+    *,
+    seed: int = 0,
+    time_limit: float = 120.0,
+    progress: Callable[[Progress], object] | None = None,
+    warm_start: Plan | None = None,
+    jobs: int = 1,
 ) -> Plan:
-    """The first valid plan, or else the best attempt. Raises Interrupted on Ctrl-C."""
+    """A valid plan, or else the best attempt. Raises Interrupted on Ctrl-C."""
     pulse = Pulse(time_limit, progress)
     with pulse.catching_ctrl_c():
         scene = Scene(task)
         check_start(scene)
-        search = _Search(Layout(scene), seed, pulse)
-        status = "infeasible"
+        search, status = _Search(Layout(scene), seed, pulse), "infeasible"
         try:
-            search.run()
+            if not (warm_start and search.warm(warm_start)):
+                search.cold(jobs)
         except Stopped:
             status = "interrupted" if pulse.interrupted else "time_limit"
         plan = search.plan(status)
@@ -51,36 +61,63 @@ def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 1
     pulse = Pulse(time_limit)
     search = _Search(Layout(Scene(task)), seed, pulse)
     with pulse.catching_ctrl_c(), suppress(Stopped):
-        search.attempt(attempts)
+        search.until_valid(attempts)
     if pulse.interrupted:
         raise KeyboardInterrupt
     return search.plan("infeasible") if search.best.valid else None
 
 
-def _badness(outcome: Outcome) -> tuple[int, float]:
-    """Few broken literals first, then small errors."""
-    return len({(v.line, v.literal) for v in outcome.violations}), max((v.ratio for v in outcome.violations), default=0)
+def _badness(outcome: Outcome) -> tuple[int, float, float]:
+    """Few broken literals first, then small errors, then a low cost."""
+    broken = {(violation.line, violation.literal) for violation in outcome.violations}
+    return len(broken), max((violation.ratio for violation in outcome.violations), default=0), outcome.cost
 
 
 class _Search:
     def __init__(self, layout: Layout, seed: int, pulse: Pulse) -> None:
         self.layout, self.seed, self.pulse = layout, seed, pulse
-        self.attempts, self.iterations = 0, 0
+        self.attempts, self.iterations, self.promising = 0, 0, False
         self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, pulse)
+        self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
 
-    def run(self) -> None:
-        self.attempt(sys.maxsize)
-        if not self.best.valid:
-            self.running = Attempt(self.layout, self.seed, self.attempts, self.pulse)
-            self._keep(compromise(self.running, self.nearest))
+    def _started(self, number: int) -> Attempt:
+        self.running = Attempt(self.layout, self.seed, number, self.pulse)
+        return self.running
 
-    def attempt(self, most: int) -> None:
-        for number in range(most):
-            self.attempts = number + 1
-            self.running = Attempt(self.layout, self.seed, number, self.pulse)
-            self._keep(self.running.run())
-            if self.best.valid or self._hopeless():
-                return
+    def warm(self, earlier: Plan) -> bool:
+        outcome = self._started(0).resume(earlier.motion)
+        self.iterations += outcome.iterations
+        if outcome.valid:
+            self.best, self.attempts = outcome, 1
+        return outcome.valid
+
+    def cold(self, jobs: int) -> None:
+        """The best attempt is prepared early, so that one exists whenever the search is stopped."""
+        with ExitStack() as stack:
+            if jobs > 1:
+                pool = stack.enter_context(workers.started(self.layout.scene.task, self.seed, jobs, self.pulse))
+                self._outcome_of = pool.outcome
+            self.until_valid(_PATIENCE[0][0])
+            if not self.best.valid:
+                self._keep(compromise(self._started(self.attempts), self.nearest))
+                self.until_valid(sys.maxsize)
+            for _ in range(_SECOND_OPINIONS):
+                if (
+                    self.best.valid
+                    and self.layout.scene.robots
+                    and self.best.cost > _DETOUR * self.best.coarse_cost + 1
+                ):
+                    self._next()
+
+    def until_valid(self, most: int) -> None:
+        while self.attempts < most and not self.best.valid and not self._hopeless():
+            self._next()
+
+    def _next(self) -> None:
+        self.attempts += 1
+        outcome = self._outcome_of(self.attempts - 1)
+        self.promising |= outcome.motion is not None or outcome.violation < PROMISING
+        self._keep(outcome)
 
     def _keep(self, outcome: Outcome) -> None:
         self.iterations += outcome.iterations
@@ -92,7 +129,7 @@ class _Search:
     def _hopeless(self) -> bool:
         if not self.layout.scene.robots:
             return self.attempts >= _PATIENCE_WITHOUT_ROBOTS
-        reached = 0.0 if self.best.motion else self.nearest.violation
+        reached = 0.0 if self.promising else self.nearest.violation
         return any(self.attempts >= attempts and reached > violation for attempts, violation in _PATIENCE)
 
     def plan(self, failure: str) -> Plan:

@@ -9,7 +9,13 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.program.kernel import Indices
 from lgp_nlp.solver.layout import Layout, Mask, States
 
-_PER_METRE_INSIDE = 200.0
+_DEEP = 0.012
+
+
+def flaw(error: Array, serious: float) -> Array:
+    """A score of one for a serious error: far less for what the program will mend, and linear beyond."""
+    ratio = error / serious
+    return np.where(ratio < 2, ratio**2, 4 * ratio - 4)
 
 
 class Swarm:
@@ -55,7 +61,7 @@ class Swarm:
     def intrusion(self, placed: Array, wanted: Mask) -> Array:
         """The score for penetration: a few millimetres are easily mended, centimetres are not."""
         near = self.layout.near(placed, -0.002, wanted)
-        return _PER_METRE_INSIDE * np.bincount(near.row, -0.002 - near.distance, len(placed)).astype(float)
+        return np.bincount(near.row, flaw(-near.distance, _DEEP), len(placed)).astype(float)
 
     def intrusion_of(self, body: str, pose: Array) -> Array:
         """The score for an object at other poses, among the other objects."""

@@ -1,0 +1,84 @@
+"""Attempts on several cores. Outcomes come back in the order of their numbers, so the cores change no result."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from multiprocessing.connection import Connection
+from typing import NoReturn
+
+from lgp_nlp.errors import LgpError
+from lgp_nlp.scene import Scene
+from lgp_nlp.solver.attempt import Attempt, Outcome
+from lgp_nlp.solver.layout import Layout
+from lgp_nlp.solver.pulse import Progress, Pulse
+from lgp_nlp.task.model import Task
+
+_POLL = 0.05
+
+
+def _work(task: Task, seed: int, first: int, stride: int, parent: int, pipe: Connection) -> NoReturn:
+    """Run every `stride`-th attempt. Ctrl-C is the parent's business, and a worker does not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def relay(progress: Progress) -> None:
+        if os.getppid() != parent:
+            os._exit(1)
+        pipe.send(progress)
+
+    layout, pulse = Layout(Scene(task)), Pulse(float("inf"), relay)
+    for number in count(first, stride):
+        pipe.send(Attempt(layout, seed, number, pulse).run())
+    raise AssertionError
+
+
+class Workers:
+    def __init__(self, pipes: list[Connection], pulse: Pulse) -> None:
+        self._pipes, self._pulse = pipes, pulse
+        self._done: list[list[Outcome]] = [[] for _ in pipes]
+
+    def outcome(self, number: int) -> Outcome:
+        """Wait for the next attempt in order, and pass on its progress."""
+        pulse, awaited = self._pulse, number % len(self._pipes)
+        pulse.begin(number + 1)
+        while not self._done[awaited]:
+            for pipe in multiprocessing.connection.wait(self._pipes, _POLL):
+                self._receive(self._pipes.index(pipe), number)  # type: ignore[arg-type]
+            pulse.beat()
+        outcome = self._done[awaited].pop(0)
+        pulse.iterations += outcome.iterations
+        return outcome
+
+    def _receive(self, worker: int, number: int) -> None:
+        try:
+            message = self._pipes[worker].recv()
+        except EOFError:
+            raise LgpError("a worker process ended unexpectedly; try again with one job to see why") from None
+        if isinstance(message, Outcome):
+            self._done[worker].append(message)
+        elif message.attempt == number + 1:
+            self._pulse.stage, self._pulse.violation = message.stage, message.violation
+
+
+@contextmanager
+def started(task: Task, seed: int, jobs: int, pulse: Pulse) -> Iterator[Workers]:
+    """Worker processes that are gone on leaving. Forked ones start at once, and know the user's own predicates."""
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    processes, pipes = [], []
+    try:
+        for first in range(jobs):
+            ours, theirs = context.Pipe(duplex=False)
+            arguments = task, seed, first, jobs, os.getpid(), theirs
+            process = context.Process(target=_work, args=arguments, daemon=True)  # type: ignore[attr-defined]
+            process.start()
+            processes.append(process)
+            pipes.append(ours)
+            theirs.close()
+        yield Workers(pipes, pulse)
+    finally:
+        for process in processes:
+            process.kill()
+            process.join()
