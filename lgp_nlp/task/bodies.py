@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from lgp_nlp.task.colors import rgba
 from lgp_nlp.task.model import Object, Placement, Robot, Shape
 from lgp_nlp.task.placements import quaternion_from_rpy
 from lgp_nlp.task.places import KeyPath, Places, unknown_name
@@ -27,7 +28,8 @@ def _object(name: str, entry: Entry, places: Places) -> Object:
     path = ("objects", name)
     shape, pose = _shape(entry, path, places), _pose(entry, path, places)
     inertia = tuple(entry["inertia"]) if entry["inertia"] else None
-    return Object(name, shape, pose, entry["parent"], entry["mass"], inertia, entry["ghost"], places.line(path))
+    color = rgba(entry["color"]) if entry["color"] else None
+    return Object(name, shape, pose, entry["parent"], entry["mass"], inertia, entry["ghost"], places.line(path), color)
 
 
 def _shape(entry: Entry, path: KeyPath, places: Places) -> Shape:

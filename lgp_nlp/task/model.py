@@ -14,6 +14,8 @@ GRAVITY = 9.81
 Vector = tuple[float, float, float]
 Placement = tuple[float, float, float, float, float, float, float]
 """Position in metres, then a unit quaternion: x y z qw qx qy qz."""
+Rgba = tuple[float, float, float, float]
+"""Red, green, blue and opacity, each from 0 to 1."""
 
 IDENTITY: Placement = (0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
 
@@ -42,6 +44,7 @@ class Object:
     inertia: Vector | None = None
     ghost: bool = False
     line: int = 0
+    color: Rgba | None = None
 
 
 @dataclass(frozen=True)

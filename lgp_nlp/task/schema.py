@@ -3,6 +3,7 @@
 from dataclasses import fields
 
 from lgp_nlp.task.bounds import MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
+from lgp_nlp.task.colors import Color
 from lgp_nlp.task.fields import (
     NON_NEGATIVE,
     POSITIVE,
@@ -52,6 +53,7 @@ OBJECT = Record(
         "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
         "inertia": Key(Numbers((3,), POSITIVE), "xx, yy and zz of the whole body about its origin, in kg·m²."),
         "ghost": Key(Flag(), "Marks a pose. Nothing collides with it.", default=False),
+        "color": Key(Color(), "For the viewer: a name, hex digits, or red, green, blue and opacity from 0 to 1."),
     },
     one_of=tuple(SHAPES),
     clashes=(

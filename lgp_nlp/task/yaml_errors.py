@@ -5,9 +5,11 @@ import re
 import yaml
 from yaml.reader import ReaderError
 
+from lgp_nlp.task.colors import QUOTE_HEX
 from lgp_nlp.task.places import shown
 
 _NO_SPACE = "expected 'key: value', with a space after the colon"
+_UNQUOTED_HEX = re.compile(r"^[^#]*\bcolor *: +#", re.IGNORECASE)
 
 
 def syntax_error(error: Exception, text: str, last_line: int) -> tuple[int, str]:
@@ -25,6 +27,9 @@ def syntax_error(error: Exception, text: str, last_line: int) -> tuple[int, str]
     if r"'\t'" in problem:
         return line, "a tab is not allowed here; use spaces"
     if "flow sequence" in context or "flow mapping" in context:
+        for number in range(opened, line + 1):
+            if _UNQUOTED_HEX.search(rows[number - 1]):
+                return number, QUOTE_HEX
         bracket = "[" if "sequence" in context else "{"
         return opened, f"a '{bracket}' on this line is not closed, or a comma is missing after it"
     if "quoted scalar" in context and "end of stream" in problem:
