@@ -1,10 +1,10 @@
-"""`lgp-nlp solve SKELETON [-o PLAN.json] [--seed N] [--time-limit SECONDS]`"""
+"""`lgp-nlp solve SKELETON [-o PLAN.json] [--seed N] [--time-limit SECONDS] [--view] [--html VIEW.html]`"""
 
 import time
 from argparse import ArgumentParser, Namespace
 
 import lgp_nlp
-from lgp_nlp.cli import console, exit_codes, interrupts
+from lgp_nlp.cli import console, exit_codes, interrupts, viewing
 from lgp_nlp.cli.arguments import add_skeleton, path, seconds, whole_number
 from lgp_nlp.cli.destination import Destination
 from lgp_nlp.cli.progress import ProgressLine
@@ -28,6 +28,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=seconds, default=120.0, metavar="SECONDS", help="when to stop searching (default: 120)"
     )
+    parser.add_argument("--view", action="store_true", help="then play the plan or the best attempt in the browser")
+    viewing.add_viewer_options(parser, "also write one page that plays it offline")
 
 
 def run(arguments: Namespace) -> int:
@@ -35,6 +37,9 @@ def run(arguments: Namespace) -> int:
     task = lgp_nlp.load_task(arguments.skeleton)
     destination = Destination(arguments.output)
     destination.ensure_usable(task.source)
+    taken = {"the skeleton file": task.source, "the plan's destination": destination.path}
+    html = viewing.page_destination(arguments.html, taken) if arguments.html else None
+    tell = console.remark if destination.is_stdout or (html and html.is_stdout) else console.say
 
     from lgp_nlp.cli.summary import after_solve
     from lgp_nlp.plan import json_text
@@ -49,8 +54,15 @@ def run(arguments: Namespace) -> int:
             plan, code = stop.plan, exit_codes.INTERRUPTED
         lines = after_solve(plan, time.monotonic() - started)
         destination.write(json_text.dump(plan.to_dict()).encode())
-        if destination.is_stdout:
-            console.remark(*lines)
-        else:
-            console.say(*lines, f"wrote {'the plan' if plan.feasible else 'the best attempt'} to {destination.path}")
+        if not destination.is_stdout:
+            lines.append(f"wrote {'the plan' if plan.feasible else 'the best attempt'} to {destination.path}")
+        tell(*lines)
+    if html or arguments.view:
+        from lgp_nlp.view.page import render_page
+
+        page = render_page(plan, arguments.meshes)
+        if html:
+            viewing.write_page(page, html, tell)
+        if arguments.view and code != exit_codes.INTERRUPTED:
+            viewing.serve(lambda: page, arguments.browser, tell)
     return code

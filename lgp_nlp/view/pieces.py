@@ -1,0 +1,66 @@
+"""What there is to draw in a scene: colored meshes, each fixed to an object or to a robot's joint."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.scene import Part, Scene
+from lgp_nlp.task.colors import rgba
+from lgp_nlp.task.model import IDENTITY, Rgba
+from lgp_nlp.task.robot_kinds import FINGERS
+from lgp_nlp.view.mesh import Mesh, shape_mesh
+from lgp_nlp.view.panda_looks import DARK, WHITE, panda_looks
+
+# Red is kept for offenders, and orange for forces.
+_MOVERS = [rgba(name) for name in ("blue", "yellow", "teal", "purple", "brown", "cyan")]
+_SCENERY = [rgba(digits) for digits in ("#cfc6b6", "#a9b4c0", "#b4bfae", "#bbb0bd")]
+_GHOST, _GHOST_OPACITY = rgba("green"), 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A mesh that stands for `part`, at `offset` in the frame that the part's own offset refers to."""
+
+    part: Part
+    mesh: Mesh
+    offset: Array
+    color: Rgba
+
+
+def pieces_of(scene: Scene, meshes: bool) -> list[Piece]:
+    """`meshes` allows a robot's published meshes in place of primitives."""
+    return [*_objects(scene), *(piece for robot in scene.robots for piece in _robot(scene, robot, meshes))]
+
+
+def link_of(name: str) -> str:
+    """A robot's part without the number that tells the shapes of one link apart."""
+    link, mark, number = name.rpartition("#")
+    return link if mark and number.isdigit() else name
+
+
+def _objects(scene: Scene) -> Iterator[Piece]:
+    objects, movers, scenery = scene.task.objects, cycle(_MOVERS), cycle(_SCENERY)
+    solid = [body for body in scene.bodies if scene.parts_of(body)]
+    defaults = {body: next(movers if body in scene.task.switches else scenery) for body in solid}
+    for name, entry in objects.items():
+        part = scene.parts[name]
+        while entry.color is None and entry.parent is not None:
+            entry = objects[entry.parent]
+        red, green, blue, opacity = entry.color or (_GHOST if part.ghost else defaults[part.owner])
+        if part.ghost and opacity == 1:
+            opacity = _GHOST_OPACITY
+        yield Piece(part, shape_mesh(part.shape), part.offset, (red, green, blue, opacity))
+
+
+def _robot(scene: Scene, robot: str, meshes: bool) -> Iterator[Piece]:
+    """A link with no looks of its own is drawn as its collision shapes."""
+    looks = panda_looks(meshes) if scene.task.robots[robot].model == "panda" else {}
+    for link in scene.robots[robot].links:
+        part = scene.parts[scene.part_name(robot, link.name)]
+        if link_of(link.name) not in looks:
+            yield Piece(part, shape_mesh(part.shape), part.offset, DARK if link.name in FINGERS else WHITE)
+        for color, mesh in looks.get(link.name, ()):
+            yield Piece(part, mesh, np.array(IDENTITY), color)
