@@ -51,7 +51,12 @@ def _results(queries: Sequence[Query], a: Array, b: Array) -> Iterator[coal.Dist
         result.clear()
         if not _BLUNTING / 4 < abs(pair.run(frame_a, frame_b, request, result) + pair.rounding) < 1e100:
             result.clear()
-            pair.run_blunted(frame_a, frame_b, request, result)
+            core_gap = pair.run_blunted(frame_a, frame_b, request, result) + pair.rounding
+            if result.normal.any():  # Blunting adds up to 0.1 mm. Parted along the normal, the true shapes are exact.
+                parting = max(2 * _BLUNTING - core_gap, 0)
+                frame_b.setTranslation(position_b + parting * result.normal)
+                result.clear()
+                result.min_distance = pair.run(frame_a, frame_b, request, result) - parting
         yield result
 
 
@@ -81,9 +86,17 @@ def witnesses(rows: Array) -> Array:
     if not np.isfinite(rows).all():
         return np.full((len(rows), 9), np.nan)
     distance, point, normal = nearest(_queries(shapes.tobytes()), a, b)
-    on_a = point - shapes[:, 3:4] * normal
-    on_b = point + (distance[:, None] + shapes[:, 7:8]) * normal
-    return np.hstack([poses.to_local(a, on_a), poses.to_local(b, on_b), normal])
+    on_a = poses.to_local(a, point - shapes[:, 3:4] * normal)
+    on_b = poses.to_local(b, point + (distance[:, None] + shapes[:, 7:8]) * normal)
+    if (lost := ~normal.any(axis=1)).any():
+        normal[lost] = _across(a[lost], b[lost])
+    return np.hstack([on_a, on_b, normal])
+
+
+def _across(a: Array, b: Array) -> Array:
+    """A normal to both z axes. coal gives none for capsules whose axes meet."""
+    axes_a, axes_b = poses.matrix(a[:, 3:]), poses.matrix(b[:, 3:])
+    return poses.unit(np.cross(axes_a[:, :, 2], axes_b[:, :, 2]) + 1e-9 * axes_a[:, :, 0])
 
 
 @lru_cache(maxsize=8)
