@@ -15,6 +15,7 @@ from lgp_nlp.task.read import read_task, task_from_dict
 if TYPE_CHECKING:
     from lgp_nlp.plan.check import Violation
     from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.report.diagnosis import Diagnosis
     from lgp_nlp.solver.export import CasadiProgram
     from lgp_nlp.solver.search import Progress
 
@@ -41,21 +42,33 @@ def solve(
     seed: int = 0,
     time_limit: float = 120.0,
     progress: Callable[[Progress], object] | None = None,
+    warm_start: Plan | PathLike | None = None,
+    jobs: int = 1,
 ) -> Plan:
     """Search for a valid plan for up to `time_limit` seconds, and return the best attempt: see `Plan.feasible`.
 
     `task` is anything that `load_task` takes. The same seed gives the same plan. `progress` is called often with the
-    state of the search. Raises InputError for a task that cannot be used, and Interrupted on Ctrl-C.
+    state of the search. `warm_start` is a plan, or a plan file, of the same skeleton with other numbers, to try first.
+    `jobs` is how many starts run at once; it does not change the plan.
+
+    Raises InputError for a task or a warm start that cannot be used, and Interrupted on Ctrl-C.
     """
     _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
-    _require(time_limit, Real, lambda: time_limit > 0, "time_limit must be a number of seconds above 0")
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function or None, not {progress!r}")
+    _require(jobs, Integral, lambda: jobs > 0, "jobs must be a whole number above 0")
+    _require_limit_and_progress(time_limit, progress)
     loaded = load_task(task)
 
+    from lgp_nlp.plan.plan import Plan, read_motion
     from lgp_nlp.solver import search
 
-    return search.solve(loaded, seed=int(seed), time_limit=float(time_limit), progress=progress)
+    if isinstance(warm_start, str | os.PathLike):
+        earlier = read_motion(warm_start, loaded)
+    elif isinstance(warm_start, Plan | None):
+        earlier = warm_start and warm_start.motion
+    else:
+        raise TypeError(f"warm_start must be a Plan or the path of a plan file, not {type(warm_start).__name__}")
+    limit = float(time_limit)
+    return search.solve(loaded, seed=int(seed), time_limit=limit, progress=progress, warm_start=earlier, jobs=int(jobs))
 
 
 def check(task: TaskLike, plan: Plan | PathLike) -> list[Violation]:
@@ -76,6 +89,23 @@ def check(task: TaskLike, plan: Plan | PathLike) -> list[Violation]:
     raise TypeError(f"plan must be a Plan or the path of a plan file, not {type(plan).__name__}")
 
 
+def diagnose(
+    plan: Plan, *, time_limit: float = 60.0, progress: Callable[[Progress], object] | None = None
+) -> Diagnosis:
+    """Why a plan failed and what to try, found by solving parts and variants of its task for up to `time_limit` s.
+
+    The same plan gives the same diagnosis unless the time runs out. `progress` is called before each of those solves.
+    """
+    _require_limit_and_progress(time_limit, progress)
+
+    from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.report import investigate
+
+    if not isinstance(plan, Plan):
+        raise TypeError(f"plan must be a Plan, as from solve or Plan.load, not {type(plan).__name__}")
+    return investigate.diagnose(plan, float(time_limit), progress)
+
+
 def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
     """The task's nonlinear program in the form that `casadi.nlpsol` takes, starting from `plan` if one is given."""
     loaded = load_task(task)
@@ -86,6 +116,12 @@ def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
     if plan is not None and not isinstance(plan, Plan):
         raise TypeError(f"plan must be a Plan or None, not {type(plan).__name__}")
     return export.compile_program(loaded, plan)
+
+
+def _require_limit_and_progress(time_limit: float, progress: object) -> None:
+    _require(time_limit, Real, lambda: time_limit > 0, "time_limit must be a number of seconds above 0")
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function or None, not {progress!r}")
 
 
 def _require(value: object, kind: type, in_range: Callable[[], bool], rule: str) -> None:

@@ -8,6 +8,8 @@ import numpy as np
 
 from lgp_nlp.errors import Interrupted
 from lgp_nlp.plan.check import check_start
+from lgp_nlp.plan.fit import require_fit
+from lgp_nlp.plan.motion import Motion
 from lgp_nlp.plan.plan import Plan
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.scene import Scene
@@ -36,7 +38,7 @@ def solve(
     seed: int = 0,
     time_limit: float = 120.0,
     progress: Callable[[Progress], object] | None = None,
-    warm_start: Plan | None = None,
+    warm_start: Motion | None = None,
     jobs: int = 1,
 ) -> Plan:
     """A valid plan, or else the best attempt. Raises Interrupted on Ctrl-C."""
@@ -84,8 +86,9 @@ class _Search:
         self.running = Attempt(self.layout, self.seed, number, self.pulse)
         return self.running
 
-    def warm(self, earlier: Plan) -> bool:
-        outcome = self._started(0).resume(earlier.motion)
+    def warm(self, earlier: Motion) -> bool:
+        require_fit(self.layout.scene, earlier, "<warm start>")
+        outcome = self._started(0).resume(earlier)
         self.iterations += outcome.iterations
         if outcome.valid:
             self.best, self.attempts = outcome, 1

@@ -1,0 +1,58 @@
+"""The skeletons that the benchmark derives from the shipped ones."""
+
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from lgp_nlp import load_task
+
+Document = dict[str, Any]
+
+AUTHORS_SECONDS = {
+    "stable_grasp": 0.34,
+    "force_grasp": 3.9,
+    "book_from_shelf": 3.9,
+    "lift_by_ring": 14.2,
+    "throw_and_bounce": 22.7,
+    "push_with_stick": 28.0,
+    "push_with_floating_gripper": 17.0,
+}
+"""Recorded median CPU time in the solver of the authors' public demo, for their own versions of these scenes."""
+
+
+def document(name: str) -> Document:
+    return deepcopy(dict(load_task(name).document))
+
+
+def with_more_steps(name: str, factor: int) -> Document:
+    data = document(name)
+    for entry, phase in zip(data["skeleton"], load_task(name).phases, strict=True):
+        entry["steps"] = factor * phase.steps
+    return data
+
+
+def like_the_authors(name: str) -> Document:
+    """With about as many steps as the authors use: twice ours, except in the throw."""
+    return with_more_steps(name, 1 if name == "throw_and_bounce" else 2)
+
+
+def with_obstacles(name: str, count: int) -> Document:
+    """With boxes, capsules and balls on a ring 2 to 3 m from the robot, where no plan goes."""
+    data, rng = document(name), np.random.default_rng(0)
+    centre = np.array(next(iter(load_task(name).robots.values())).pose[:3])
+    shapes = [{"box": [0.2, 0.3, 0.1]}, {"capsule": {"length": 0.3, "radius": 0.05}}, {"sphere": 0.1}]
+    for number in range(count):
+        angle, distance = rng.uniform(0, 2 * np.pi), rng.uniform(2, 3)
+        position = centre + np.array([distance * np.cos(angle), distance * np.sin(angle), rng.uniform(-0.5, 1)])
+        pose = {"position": position.tolist(), "rpy_deg": rng.uniform(-90, 90, 3).tolist()}
+        data["objects"][f"obstacle{number}"] = shapes[number % len(shapes)] | pose
+    return data
+
+
+def with_moved_target(data: Document, seed: int) -> Document:
+    """With the object called `target` 2 cm away, in a level direction drawn from the seed."""
+    data, angle = deepcopy(data), np.random.default_rng(seed).uniform(0, 2 * np.pi)
+    target = data["objects"]["target"]
+    target["position"] = (target["position"] + 0.02 * np.array([np.cos(angle), np.sin(angle), 0])).tolist()
+    return data

@@ -1,0 +1,122 @@
+"""One solve, from file to checked plan, in a process of its own that has imported everything and solved nothing."""
+
+import multiprocessing
+import resource
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import lgp_nlp
+from lgp_nlp.geometry import witness
+from lgp_nlp.plan.check import measure
+from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.program.compiled import Compiled
+from lgp_nlp.program.graph import Probe
+from lgp_nlp.scene import Scene
+from lgp_nlp.solver import attempt, layout, search
+from lgp_nlp.solver.elastic import Elastic
+from lgp_nlp.solver.lookout import Lookout
+
+SECTIONS: dict[str, list[tuple[object, str]]] = {
+    "build": [
+        (Scene, "__init__"),
+        (Problem, "__init__"),
+        (Probe, "__init__"),
+        (Compiled, "__init__"),
+        (Elastic, "__init__"),
+        (Lookout, "term"),
+    ],
+    "guess": [(attempt, name) for name in ("sample_keyframes", "in_between", "fill", "fill_from_motion", "connected")],
+    "near rows": [(Lookout, "survey")],
+    "functions": [(Elastic, name) for name in ("_merit", "_gradient", "_hessian")],
+    "coal": [(witness, "witnesses"), (layout, "distances")],
+    "IPOPT": [(Elastic, "run")],
+    "check": [(attempt, "check"), (search, "check_start")],
+}
+"""The calls whose own CPU time counts for each section. What is left of IPOPT's is its linear algebra."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Times are in seconds. `worst` is the largest error that the check measured, in its tolerances."""
+
+    feasible: bool
+    cpu: float
+    wall: float
+    megabytes: float
+    iterations: int
+    worst: float
+    split: dict[str, float]
+
+
+def _instrument() -> Counter[str]:
+    spent: Counter[str] = Counter()
+    stack, mark = ["other"], [time.process_time()]
+
+    def charge() -> None:
+        now = time.process_time()
+        spent[stack[-1]] += now - mark[0]  # type: ignore[assignment]
+        mark[0] = now
+
+    def timed(section: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(function)
+        def call(*arguments: Any, **options: Any) -> Any:
+            charge()
+            stack.append(section)
+            try:
+                return function(*arguments, **options)
+            finally:
+                charge()
+                stack.pop()
+
+        return call
+
+    for section, places in SECTIONS.items():
+        for owner, name in places:
+            setattr(owner, name, timed(section, getattr(owner, name)))
+    return spent
+
+
+def _timed_solve(
+    path: Path, seed: int, spent: Counter[str], earlier: lgp_nlp.Plan | Path | None
+) -> tuple[Run, lgp_nlp.Plan]:
+    spent.clear()
+    cpu, wall = time.process_time(), time.perf_counter()
+    plan = lgp_nlp.solve(path, seed=seed, warm_start=earlier)
+    cpu, wall, split = time.process_time() - cpu, time.perf_counter() - wall, dict(spent)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    worst = max((reading.ratio for reading in measure(Scene(plan.task), plan.motion)), default=0.0)
+    return Run(plan.feasible, cpu, wall, megabytes, plan.solver["iterations"], worst, split), plan
+
+
+def _in_turn(paths: list[Path], seed: int, from_file: Path | None, save: Path | None) -> list[Run]:
+    spent, runs, plan = _instrument(), [], None
+    for path in paths:
+        run, plan = _timed_solve(path, seed, spent, plan or from_file)
+        runs.append(run)
+    if save and plan:
+        plan.save(save)
+    return runs
+
+
+def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.apply(function, arguments)
+
+
+def solved(
+    documents: list[dict[str, Any]], seed: int, from_file: Path | None = None, save: Path | None = None
+) -> list[Run]:
+    """Solve the documents in one fresh process, each warm-started from the plan before it."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"task{number}.yaml") for number in range(len(documents))]
+        for path, document in zip(paths, documents, strict=True):
+            path.write_text(yaml.safe_dump(document, sort_keys=False, default_flow_style=None), encoding="utf-8")
+        return in_fresh_process(_in_turn, paths, seed, from_file, save)

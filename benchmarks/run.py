@@ -1,0 +1,172 @@
+"""Success rates, times and memory, as Markdown tables: `python benchmarks/run.py [PART ...] [--seeds N]`.
+
+Each solve has one thread and a process of its own with nothing cached. Failed restarts count; imports do not.
+"""
+
+import os
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+
+import argparse
+import importlib.util
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import cases
+from measure import SECTIONS, Run, in_fresh_process, solved
+from variants import variant
+
+from lgp_nlp.files import shipped
+
+SCALED = ("stable_grasp", "push_with_stick", "lift_by_ring")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(f'{cell:.2f}' if isinstance(cell, float) else str(cell) for cell in row)} |", flush=True)
+    print()
+
+
+def over_seeds(document: cases.Document, seeds: range) -> list[Run]:
+    return [solved([document], seed)[0] for seed in seeds]
+
+
+def successes(runs: list[Run]) -> str:
+    return f"{sum(run.feasible for run in runs)}/{len(runs)}"
+
+
+def cpu(runs: list[Run]) -> float:
+    return median(run.cpu for run in runs)
+
+
+def memory(runs: list[Run]) -> int:
+    return round(max(run.megabytes for run in runs))
+
+
+def scenes(names: list[str], seeds: range) -> None:
+    """Every scene as shipped."""
+
+    def row(name: str) -> list[object]:
+        runs = over_seeds(cases.document(name), seeds)
+        total, walls = sum(run.cpu for run in runs), [run.wall for run in runs]
+        split = [round(100 * sum(run.split.get(section, 0) for run in runs) / total) for section in SECTIONS]
+        times = cpu(runs), max(run.cpu for run in runs), median(walls), max(walls)
+        iterations, worst = round(median(run.iterations for run in runs)), max(run.worst for run in runs)
+        return [name, successes(runs), *times, memory(runs), iterations, worst, *split]
+
+    columns = "Scene", "Valid", "CPU s", "worst", "Wall s", "worst", "MB", "Iterations", "Worst error / tolerance"
+    table([*columns, *(f"{section} %" for section in SECTIONS)], map(row, names))
+
+
+def variants(names: list[str], seeds: range) -> None:
+    """Every scene turned and shifted, with other goals, sizes and masses."""
+
+    def row(name: str) -> list[object]:
+        runs = [solved([in_fresh_process(variant, cases.document(name), seed)], seed)[0] for seed in seeds]
+        return [name, successes(runs), cpu(runs), max(run.cpu for run in runs)]
+
+    table(["Variants of", "Valid", "CPU s", "worst"], map(row, names))
+
+
+def authors(names: list[str], seeds: range) -> None:
+    """Against the recorded times of the authors' solver, and against KOMO where it is installed."""
+    ratios, rows = [], []
+    for name in (name for name in cases.AUTHORS_SECONDS if name in names):
+        document, theirs = cases.like_the_authors(name), cases.AUTHORS_SECONDS[name]
+        runs = over_seeds(document, seeds)
+        ratios.append(theirs / cpu(runs))
+        steps = sum(phase["steps"] for phase in document["skeleton"])
+        rows.append([name, steps, successes(runs), cpu(runs), theirs, f"{ratios[-1]:.1f}×"])
+    if rows:
+        rows.append(["Geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}×"])
+        table(["Scene", "Steps", "Valid", "Our CPU s", "Authors' CPU s", "Speed-up"], rows)
+    print(_komo(seeds), end="\n\n")
+
+
+def _komo(seeds: range) -> str:
+    if not importlib.util.find_spec("robotic"):
+        return "KOMO was not timed: `robotic` is not installed."
+    with tempfile.TemporaryDirectory() as folder:  # KOMO writes logs where it runs
+        command = [sys.executable, str(Path(__file__).resolve().with_name("komo.py"))]
+        done = [subprocess.run([*command, str(seed)], capture_output=True, text=True, cwd=folder) for seed in seeds]
+    if failed := next((run for run in done if run.returncode), None):
+        return f"KOMO was not timed: {(failed.stderr.strip().splitlines() or ['it crashed'])[-1]}"
+    seconds = median(float(run.stdout.split()[-1]) for run in done)
+    return f"KOMO's stable grasp, 80 steps, in its solver alone: {seconds:.2f} s of CPU."
+
+
+def scaling(names: list[str], seeds: range) -> None:
+    """Ten times the steps, and fifty obstacles away from the path."""
+
+    def row(name: str) -> list[object]:
+        documents = cases.document(name), cases.with_more_steps(name, 10), cases.with_obstacles(name, 50)
+        plain, long, cluttered = (over_seeds(document, seeds) for document in documents)
+        ratios = cpu(long) / cpu(plain), memory(long) / memory(plain), cpu(cluttered) / cpu(plain)
+        return [name, successes(long + cluttered), *(f"{ratio:.2f}×" for ratio in ratios)]
+
+    header = "Scene", "Valid", "Time, 10× steps", "Memory, 10× steps", "Time, 50 obstacles"
+    table(header, map(row, (name for name in SCALED if name in names)))
+
+
+def warm(names: list[str], seeds: range) -> None:
+    """Solving again after the target has moved 2 cm."""
+
+    def row(name: str) -> list[object]:
+        cold, in_memory, from_file = [], [], []
+        for seed in seeds:
+            before = cases.document(name)
+            after = cases.with_moved_target(before, seed)
+            with tempfile.TemporaryDirectory() as folder:
+                plan = Path(folder, "plan.json")
+                cold += solved([before], seed, save=plan)
+                in_memory += solved([before, after], seed)[1:]
+                from_file += solved([after], seed, from_file=plan)
+        shares = (cpu(runs) / cpu(cold) for runs in (in_memory, from_file))
+        return [name, successes(in_memory + from_file), cpu(cold), *shares]
+
+    header = "Scene", "Valid", "Cold CPU s", "Share of that, from Python", "Share, from a file"
+    table(header, map(row, (name for name in cases.AUTHORS_SECONDS if name in names)))
+
+
+def startup(_: list[str], seeds: range) -> None:
+    """Answers that need no solver."""
+
+    def seconds(*arguments: str) -> float:
+        started = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "lgp_nlp", *arguments], capture_output=True)
+        return time.perf_counter() - started
+
+    with tempfile.TemporaryDirectory() as folder:
+        typo = Path(folder, "typo.yaml")
+        typo.write_text((shipped("skeletons") / "push_with_stick.yaml").read_text().replace("poseEq", "posEq"))
+        commands = {"`--help`": ["--help"], "A typo in a skeleton": ["solve", str(typo)]}
+        table(["Answer to", "Wall s"], ([name, median(seconds(*c) for _ in seeds)] for name, c in commands.items()))
+
+
+PARTS: dict[str, Callable[[list[str], range], None]] = {
+    part.__name__: part for part in (scenes, authors, variants, scaling, warm, startup)
+}
+
+
+def main() -> None:
+    names = sorted(path.stem for path in shipped("skeletons").glob("*.yaml"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="SCENE")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    for name in arguments.parts or PARTS:
+        print(f"## {PARTS[name].__doc__}\n", flush=True)
+        PARTS[name](arguments.only, range(arguments.seeds))
+
+
+if __name__ == "__main__":
+    main()
