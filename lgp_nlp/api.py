@@ -61,12 +61,11 @@ def solve(
     from lgp_nlp.plan.plan import Plan, read_motion
     from lgp_nlp.solver import search
 
-    if isinstance(warm_start, str | os.PathLike):
-        earlier = read_motion(warm_start, loaded)
-    elif isinstance(warm_start, Plan | None):
-        earlier = warm_start and warm_start.motion
-    else:
+    if not isinstance(warm_start, str | os.PathLike | Plan | None):
         raise TypeError(f"warm_start must be a Plan or the path of a plan file, not {type(warm_start).__name__}")
+    earlier = None
+    if warm_start is not None:
+        earlier = warm_start.motion if isinstance(warm_start, Plan) else read_motion(warm_start, loaded)
     limit = float(time_limit)
     return search.solve(loaded, seed=int(seed), time_limit=limit, progress=progress, warm_start=earlier, jobs=int(jobs))
 

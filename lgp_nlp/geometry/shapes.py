@@ -25,7 +25,7 @@ def collision_geometry(shape: Shape) -> coal.CollisionGeometry:
 @lru_cache(maxsize=4096)
 def corners(shape: Shape) -> Array:
     """The vertices of the core, one per row."""
-    return np.unique(np.array(list(product((-1.0, 1.0), repeat=3))) * shape.half + 0.0, axis=0)
+    return np.array(list(product(*((-half, half) if half else (0.0,) for half in shape.half))))
 
 
 def outer_half(shape: Shape) -> Array:

@@ -45,9 +45,10 @@ class Compiled:
         """A box well outside the bounds, in which every row is defined. A positive bound keeps its variable positive."""
         return np.where(self.lower > 0, self.lower / 2, self.lower - self.typical), self.upper + self.typical
 
-    def beyond_bounds(self, x: Array) -> Array:
-        """`violations` for the variables' bounds."""
-        return self.bound_scale * np.abs(x - np.clip(x, self.lower, self.upper))
+    def worst(self, x: Array, rows: Array) -> float:
+        """The largest scaled violation of a row or a bound."""
+        beyond = self.bound_scale * np.abs(x - np.clip(x, self.lower, self.upper))
+        return float(np.nan_to_num(np.max(np.concatenate([self.violations(rows), beyond])), nan=1e9, posinf=1e9))
 
     def rows(self, x: Array) -> Array:
         """The scaled rows: zero where an equation holds, and where an inequality just holds."""

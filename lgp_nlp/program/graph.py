@@ -12,6 +12,14 @@ from lgp_nlp.program.hook import evaluate
 from lgp_nlp.program.kernel import Indices, Kernel
 from lgp_nlp.program.tape import Tape
 
+_UNUSED = np.iinfo(np.int64).max
+
+
+def _in_order_of_use(first_use: Indices) -> Indices:
+    """Ordering by use, not by when things were recorded, makes equal programs give equal graphs."""
+    used = np.flatnonzero(first_use != _UNUSED)
+    return used[np.argsort(first_use[used], kind="stable")]
+
 
 class Call(NamedTuple):
     """A kernel and, per use, the positions of its arguments among the inputs and earlier results."""
@@ -25,16 +33,19 @@ class Graph:
     """The slots `results` as a function of the slots `variables` and of the other inputs, `parameters`."""
 
     def __init__(self, tape: Tape, results: Indices, variables: Indices) -> None:
-        needed, computed, kept = np.zeros(tape.size, bool), np.zeros(tape.size, bool), []
-        needed[results] = True
-        for (level, kernel), batch in sorted(tape.batches.items(), key=lambda item: -item[0][0]):
-            arguments, outputs = batch.table()
-            if (used := needed[outputs].any(axis=1)).any():
-                needed[arguments[used]] = computed[outputs[used]] = True
-                kept.append((level, kernel, arguments[used], outputs[used].ravel()))
+        first_use, kept, uses = np.full(tape.size, _UNUSED), [], len(results)
+        np.minimum.at(first_use, results, np.arange(uses))
+        for level in sorted({level for level, _ in tape.batches}, reverse=True):
+            batches = [(kernel, *batch.table()) for (own, kernel), batch in tape.batches.items() if own == level]
+            for kernel, arguments, outputs in sorted(batches, key=lambda batch: first_use[batch[2]].min()):
+                if (used := _in_order_of_use(first_use[outputs].min(axis=1))).size:
+                    arguments, outputs = arguments[used], outputs[used].ravel()
+                    np.minimum.at(first_use, arguments.ravel(), uses + np.arange(arguments.size))
+                    kept.append((level, kernel, arguments, outputs))
+                    uses += arguments.size
         kept.reverse()
-        needed[variables] = False
-        self.variables, self.parameters = variables, np.flatnonzero(needed & ~computed)
+        first_use[np.concatenate([variables, *(outputs for *_, outputs in kept)])] = _UNUSED
+        self.variables, self.parameters = variables, _in_order_of_use(first_use)
         order = np.concatenate([variables, self.parameters, *(outputs for *_, outputs in kept)])
         position = np.zeros(tape.size, np.int64)
         position[order] = np.arange(len(order))

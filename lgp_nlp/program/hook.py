@@ -15,8 +15,8 @@ def evaluate(function: ca.Function, *arguments: Any) -> Array:
     held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
     result = np.empty(function.nnz_out(0))
     for number, argument in enumerate(held):
-        buffer.set_arg(number, memoryview(argument))
-    buffer.set_res(0, memoryview(result))
+        buffer.set_arg(number, argument.data)
+    buffer.set_res(0, result.data)
     run()
     return result
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.random import Generator
 
+from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.plan.check import Violation, check
 from lgp_nlp.plan.motion import Motion
 from lgp_nlp.predicates.problem import Problem
@@ -14,14 +15,24 @@ from lgp_nlp.solver.connect import connected
 from lgp_nlp.solver.guess import coarse_grid, fill, fill_from_motion, in_between
 from lgp_nlp.solver.keyframes import sample_keyframes
 from lgp_nlp.solver.layout import Layout
-from lgp_nlp.solver.lookout import Lookout
+from lgp_nlp.solver.lookout import Collision, Lookout
 from lgp_nlp.solver.pulse import SIMULATING, Pulse
-from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
+from lgp_nlp.solver.rounds import SHARP, Memory, Rounds, Schedule
 from lgp_nlp.solver.stepping import Stepper, passive_literals
 
 COARSE = Schedule(penalty=100, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=12, iterations=12)
 FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8, retreats=3)
-WARM = Schedule(penalty=1e5, smoothing=1e-3, tolerance=1e-4, settled=1e-3, rounds=12, iterations=5, retreats=2)
+WARM = Schedule(
+    penalty=1e5,
+    smoothing=1e-3,
+    tolerance=1e-4,
+    settled=1e-3,
+    rounds=12,
+    iterations=5,
+    retreats=2,
+    damping=100,
+    eager=True,
+)
 POLISH = Schedule(
     penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9
 )
@@ -51,6 +62,7 @@ class Outcome:
     iterations: int = 0
     history: list[dict[str, object]] = field(default_factory=list)
     coarse_cost: float = np.inf
+    memory: Memory | None = None
 
     @property
     def cost(self) -> float:
@@ -79,12 +91,27 @@ class Attempt:
             outcome = self._whole(problem) if depth < _MENDABLE else coarse
         return self.closed(replace(outcome, coarse_cost=coarse.cost))
 
-    def resume(self, motion: Motion) -> Outcome:
-        """Start the whole path from an earlier plan instead."""
+    def resume(self, motion: Motion, earlier: Outcome | None) -> Outcome:
+        """Start the whole path from an earlier plan instead, and from its solver's state if that is at hand."""
         self.pulse.beat("warm start")
         problem = self.problem = Problem(self.scene)
-        fill_from_motion(problem, self.layout, motion)
-        return self.closed(self._solved(problem, WARM) if problem.variables else judged(problem, np.inf, {}))
+        if not problem.variables:
+            return judged(problem, np.inf, {})
+        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
+        if earlier and earlier.memory and self._fits(problem, earlier.tracks, earlier.memory):
+            problem.assign(earlier.tracks)
+            rounds.recall(earlier.memory)
+        else:
+            fill_from_motion(problem, self.layout, motion)
+        return self.closed(self._solved(problem, rounds, WARM))
+
+    def _fits(self, problem: Problem, tracks: dict[Key, Track], memory: Memory) -> bool:
+        parts = self.scene.parts
+        named = [row for row in memory.near if isinstance(row, Collision)]
+        if not all(a in parts and b in parts and (k or 0) < len(corners(parts[a].shape)) for a, b, k, *_ in named):
+            return False
+        pairs = {frozenset(pair) for pair in self.scene.pairs}
+        return set(tracks) == set(problem.variables) and all(frozenset(row[:2]) in pairs for row in named)
 
     def closed(self, outcome: Outcome) -> Outcome:
         """The outcome with this attempt's statistics."""
@@ -141,14 +168,15 @@ class Attempt:
         schedule = self._varied(FINE)
         if self._has_passive_phase():
             schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
-        return self._solved(problem, schedule)
+        return self._solved(
+            problem, Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout)), schedule
+        )
 
-    def _solved(self, problem: Problem, schedule: Schedule) -> Outcome:
+    def _solved(self, problem: Problem, rounds: Rounds, schedule: Schedule) -> Outcome:
         """With no robot the answer is unique, so it is worth having to many digits."""
-        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
         if rounds.solve(schedule) < schedule.tolerance and not self.scene.robots:
             rounds.solve(POLISH)
-        return judged(problem, rounds.violation, rounds.costs())
+        return replace(judged(problem, rounds.violation, rounds.costs()), memory=rounds.memory())
 
 
 def judged(problem: Problem, violation: float, costs: dict[str, float]) -> Outcome:

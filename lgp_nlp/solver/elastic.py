@@ -57,7 +57,7 @@ class Elastic:
         self.compiled, self._proceed = compiled, proceed
         self.multipliers = np.zeros(len(compiled.scale))
         self.bound_multipliers = np.zeros(len(compiled.variables))
-        self.penalty, self.damping, self.iterations = 1.0, 3.0, 0
+        self.penalty, self.damping, self.iterations = 1.0, _LEAST_DAMPING, 0
         x, one, none = ca.Sparsity.dense(len(compiled.variables)), ca.Sparsity.dense(1), ca.Sparsity.dense(0)
         hessian, me = compiled.functions.gauss_newton.sparsity_out(0), weakref.proxy(self)
         self._objective = Hook("merit", [x], [one], lambda x: [me._merit(x)])
@@ -70,10 +70,11 @@ class Elastic:
         nlp = {"x": symbol, "f": self._objective.call([symbol])[0]}
         self._ipopt = ca.nlpsol("elastic", "ipopt", nlp, self._hooks | _CASADI | {"ipopt": _IPOPT})
 
-    def run(self, iterations: int) -> Array:
-        """Improve the program's variables in place, and give their scaled rows."""
+    def run(self, iterations: int, enough: float) -> Array:
+        """Improve the program's variables in place, and give their scaled rows. Ends if none is off by `enough`."""
         compiled, values = self.compiled, self.compiled.program.values
         self._rows_at = self._slopes_at = b""
+        self._enough = enough
         self._budget, self._last, self.iterations, self._trials = iterations, np.inf, 0, 0
         start, (lowest, highest) = values[compiled.variables], compiled.domain
         start = np.clip(start, lowest + 1e-6, highest - 1e-6)
@@ -136,4 +137,5 @@ class Elastic:
         merit = self._merit(x)
         gain, self._last = self._last - merit, merit
         stalled = self.iterations > 0 and self._trials <= 1 and gain < _STALL * merit + 1e-14
-        return not self._proceed() or self.iterations >= self._budget or stalled
+        holds = self.compiled.worst(x, self._rows(x)) < self._enough
+        return not self._proceed() or self.iterations >= self._budget or stalled or holds

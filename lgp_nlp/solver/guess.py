@@ -53,12 +53,6 @@ def coarse_grid(task: Task) -> list[int]:
     return sorted(step for step in steps if 0 <= step <= task.steps)
 
 
-def joined(states: list[States]) -> States:
-    return States(
-        *({name: np.vstack([part[group][name] for part in states]) for name in states[0][group]} for group in (0, 1))
-    )
-
-
 def in_between(swarm: Swarm, grid: list[int]) -> States:
     """The best member's states on a grid. Sliders follow a screw, carried objects an arc, and hands stay with them."""
     task, layout, steps = swarm.task, swarm.layout, np.array(grid)
@@ -84,7 +78,7 @@ def in_between(swarm: Swarm, grid: list[int]) -> States:
             start, end = (poses.relative(known.poses[body], hand.pose(known)) for known in (before, after))
             states, _ = hand.reach(states, poses.compose(states.poses[body], poses.blend(start, end, share)))
         pieces.append(with_held(layout, states, after, phase))
-    return joined(pieces)
+    return States.joined(pieces)
 
 
 def _object_path(layout: Layout, body: str, phase: int, states: tuple[States, States, States], share: Array) -> Array:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import bounding_radius
+from lgp_nlp.geometry.shapes import bounding_radius, corners
 from lgp_nlp.geometry.witness import distances, query
 from lgp_nlp.program.hook import evaluate
 from lgp_nlp.program.kernel import Indices
@@ -29,6 +29,15 @@ class States(NamedTuple):
     def size(self) -> int:
         return next((len(rows) for group in self for rows in group.values()), 1)
 
+    @staticmethod
+    def joined(pieces: list["States"]) -> "States":
+        return States(
+            *(
+                {name: np.vstack([rows[name] for rows in group]) for name in group[0]}
+                for group in zip(*pieces, strict=True)
+            )
+        )
+
     def take(self, rows: Indices | list[int]) -> "States":
         return States(*({name: values[rows] for name, values in group.items()} for group in self))
 
@@ -40,6 +49,9 @@ class Near(NamedTuple):
     pair: Indices
     distance: Array
 
+    def where(self, chosen: Mask) -> "Near":
+        return Near(self.row[chosen], self.pair[chosen], self.distance[chosen])
+
 
 @lru_cache(maxsize=64)
 def _stacked_frames(tree: Tree, planned: int) -> ca.Function:
@@ -48,10 +60,9 @@ def _stacked_frames(tree: Tree, planned: int) -> ca.Function:
     return ca.Function("frames", inputs, [ca.densify(ca.vertcat(*frames.call(inputs)))])
 
 
-def each(function: ca.Function, *arguments: Array) -> Array:
-    """A CasADi function's result for each row of its arguments."""
-    count = len(arguments[0])
-    return evaluate(function.map(count), *arguments).reshape(count, -1)
+@lru_cache(maxsize=64)
+def _mapped_frames(tree: Tree, planned: int, count: int) -> ca.Function:
+    return _stacked_frames(tree, planned).map(count)
 
 
 def box_distance(half: Array, point: Array) -> Array:
@@ -73,6 +84,9 @@ class Layout:
         self.small, self.large = np.where(
             (self.ball[pairs[:, 0]] > self.ball[pairs[:, 1]])[:, None], pairs[:, ::-1], pairs
         ).T
+        self._corners = np.full((len(shapes), 8, 3), np.nan)
+        for number, shape in enumerate(shapes):
+            self._corners[number, : len(corners(shape))] = corners(shape)
         self._offsets = np.array([part.offset for part in self.parts])
         self.owned = {
             owner: np.array([number for number, part in enumerate(self.parts) if part.owner == owner])
@@ -95,7 +109,7 @@ class Layout:
         base, model = self._base(robot, states), self.scene.robots[robot]
         if not model.joint_names:
             return base[:, None]
-        frames = each(_stacked_frames(tree_of(model), len(model.joint_names)), base, states.joints[robot])
+        frames = evaluate(_mapped_frames(tree_of(model), len(model.joint_names), len(base)), base, states.joints[robot])
         return frames.reshape(len(base), -1, 7)
 
     def pose(self, name: str, states: States) -> Array:
@@ -144,8 +158,13 @@ class Layout:
         }
         ends = placed[row[unsure], a[unsure]], placed[row[unsure], b[unsure]]
         distance[unsure] = distances([queries[k] for k in pair[unsure].tolist()], *ends)
-        close = distance < cutoff
-        return Near(row[close], pair[close], distance[close])
+        return Near(row, pair, distance).where(distance < cutoff)
+
+    def corner_distances(self, pose_a: Array, a: Indices, pose_b: Array, b: Indices) -> Array:
+        """Row by row, from the ball at each corner of the part a to the part b [m]; infinite where a has no more."""
+        points = poses.to_world(poses.relative(pose_b, pose_a)[:, None], self._corners[a])
+        found = box_distance(self.half[b, None], points) - (self.radius[a] + self.radius[b])[:, None]
+        return np.where(np.isnan(found), np.inf, found)
 
     def penetration(self, states: States, wanted: Mask | None = None, allowed: float = 0.0) -> Array:
         """Per state, the summed depth of all overlaps beyond `allowed` metres."""

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from lgp_nlp.geometry.poses import Array
 from lgp_nlp.program.compiled import Compiled
 from lgp_nlp.program.kernel import Indices
 from lgp_nlp.program.program import Label, Program, Term
@@ -15,14 +17,20 @@ from lgp_nlp.solver.pulse import Pulse
 SHARP = 1e-4
 """The smoothing of a finished plan."""
 
-_STUCK = 0.02
+_STUCK, _NEARLY = 0.02, 2e-3
+_DRIFT, _DRIFT_AT_THE_END = 0.02, 1e-3
+"""The near rows are looked for again once a variable has moved this much: about a centimetre, or half a millimetre."""
+
 _BLIND = 0.1
 """A round that went this far past a row that it lacked can be taken back, and run again with that row."""
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """How a solve tightens. It ends when no scaled row is off by `tolerance`, at a smoothing of at most `settled`."""
+    """How a solve tightens. It ends when no scaled row is off by `tolerance`, at a smoothing of at most `settled`.
+
+    An `eager` solve ends in mid-round then, instead of going on to lower the cost.
+    """
 
     penalty: float
     smoothing: float
@@ -31,8 +39,17 @@ class Schedule:
     rounds: int
     iterations: int
     retreats: int = 0
-    growth: float = 3.0
+    damping: float = 3.0
+    eager: bool = False
     highest_penalty: float = 1e6
+
+
+class Memory(NamedTuple):
+    """What a solve knows beyond its variables."""
+
+    near: list[Row]
+    multipliers: Array
+    bound_multipliers: Array
 
 
 def _stuck(history: list[float], penalty: float, schedule: Schedule) -> bool:
@@ -58,49 +75,66 @@ class Rounds:
         self.program, self._terms, self._pulse, self._lookout, self._free = program, list(terms), pulse, lookout, free
         self._near: dict[Row, Term] = {}
         self._elastic: Elastic | None = None
+        self._surveyed: Array | None = None
         self.violation = np.inf
 
     def solve(self, schedule: Schedule) -> float:
         """Leave the result in the program's variables, and give its worst violation."""
         penalty, smoothing, retreats = schedule.penalty, schedule.smoothing, schedule.retreats
         elastic = self._elastic or self._rebuilt(self._survey(), None)
+        variables, elastic.damping = elastic.compiled.variables, schedule.damping
         history: list[float] = []
-        variables = elastic.compiled.variables
         for _ in range(schedule.rounds):
             values = self.program.values
             values[self.program.smoothing.start], elastic.penalty, start = smoothing, penalty, values[variables]
-            own = self._round(elastic, schedule.iterations)
-            near = self._survey()
+            own = self._round(elastic, schedule)
+            settled = own < schedule.tolerance and smoothing <= schedule.settled
+            near = self._survey() if self._drift() > (_DRIFT_AT_THE_END if settled else _DRIFT) else {}
             missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
             self.violation = max(own, missed)
             if missed > _BLIND and retreats:
                 retreats, values[variables] = retreats - 1, start
                 elastic = self._rebuilt([*self._near, *near], elastic)
                 continue
-            elastic.multipliers, elastic.bound_multipliers = (
-                elastic.pull(self._rows),
-                elastic.bound_pull(values[variables]),
-            )
+            elastic.multipliers = elastic.pull(self._rows)
+            elastic.bound_multipliers = elastic.bound_pull(values[variables])
             history.append(self.violation)
-            if self.violation < schedule.tolerance and smoothing <= schedule.settled:
-                break
-            if _stuck(history, penalty, schedule):
+            if (settled and missed < schedule.tolerance) or _stuck(history, penalty, schedule):
                 break
             if missed > max(schedule.tolerance, 0.3 * own):
                 elastic = self._rebuilt(near, elastic)
-            penalty = min(penalty * schedule.growth, schedule.highest_penalty)
+            elif missed > schedule.tolerance:
+                self._surveyed = None
+            penalty = min(penalty * (10 if self.violation < _NEARLY else 3), schedule.highest_penalty)
             smoothing = max(0.3 * smoothing, SHARP)
         return self.violation
 
+    def memory(self) -> Memory:
+        assert self._elastic
+        return Memory(list(self._near), self._elastic.multipliers, self._elastic.bound_multipliers)
+
+    def recall(self, memory: Memory) -> None:
+        """Begin with the rows and multipliers of an earlier solve, which also finds its functions compiled."""
+        elastic = self._rebuilt(memory.near, None)
+        if (len(elastic.multipliers), len(elastic.bound_multipliers)) == tuple(map(len, memory[1:])):
+            elastic.multipliers, elastic.bound_multipliers = memory[1:]
+
     def _survey(self) -> dict[Row, float]:
+        self._surveyed = self.program.values.copy()
         return self._lookout.survey() if self._lookout else {}
 
-    def _round(self, elastic: Elastic, iterations: int) -> float:
+    def _drift(self) -> float:
+        """The most that a variable has moved since the last survey, as a share of its typical change."""
+        if self._surveyed is None:
+            return np.inf
+        moved = self.program.values[self._compiled.variables] - self._surveyed[self._compiled.variables]
+        return float(np.abs(moved / self._compiled.typical).max())
+
+    def _round(self, elastic: Elastic, schedule: Schedule) -> float:
         """Run IPOPT once, and give the worst violation among the rows that it had."""
-        self._rows, self._compiled = elastic.run(iterations), elastic.compiled
-        beyond = self._compiled.beyond_bounds(self.program.values[self._compiled.variables])
-        errors = np.concatenate([self._compiled.violations(self._rows), beyond])
-        violation = float(np.nan_to_num(errors, nan=1e9, posinf=1e9).max(initial=0))
+        enough = schedule.tolerance if schedule.eager else 0.0
+        self._rows, self._compiled = elastic.run(schedule.iterations, enough), elastic.compiled
+        violation = self._compiled.worst(self.program.values[self._compiled.variables], self._rows)
         self._pulse.record(elastic.iterations, violation, float(np.sum(self._compiled.residuals(self._rows) ** 2)))
         return violation
 

@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -30,6 +32,9 @@ _PATIENCE_WITHOUT_ROBOTS = 4
 
 _DETOUR, _SECOND_OPINIONS = 5.0, 3
 """A valid plan that costs this many times its coarse path takes a detour. So many more attempts look for a better."""
+
+_OUTCOMES: WeakKeyDictionary[Motion, Outcome] = WeakKeyDictionary()
+"""The solver's state behind each plan that is still in memory, for warm starts."""
 
 
 def solve(
@@ -88,7 +93,7 @@ class _Search:
 
     def warm(self, earlier: Motion) -> bool:
         require_fit(self.layout.scene, earlier, "<warm start>")
-        outcome = self._started(0).resume(earlier)
+        outcome = self._started(0).resume(earlier, _OUTCOMES.get(earlier))
         self.iterations += outcome.iterations
         if outcome.valid:
             self.best, self.attempts = outcome, 1
@@ -144,5 +149,6 @@ class _Search:
             problem.assign(self.nearest.tracks or (self.running.problem.tracks() if self.running.problem else {}))
             best = judged(problem, np.inf, {})
         assert best.motion
+        _OUTCOMES[best.motion] = replace(best, motion=None)
         solver = {"seed": self.seed, "attempts": self.attempts, "iterations": self.iterations, "history": best.history}
         return Plan(scene.task, best.motion, "feasible" if best.valid else failure, best.violations, best.costs, solver)
