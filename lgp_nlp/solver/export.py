@@ -19,6 +19,9 @@ from lgp_nlp.solver.lookout import Lookout
 from lgp_nlp.solver.rounds import SHARP
 from lgp_nlp.task.model import Literal, Task
 
+_BAND = 1e-4
+"""Surplus equations get this much room [m/s], since IPOPT refuses a program with more equations than variables."""
+
 
 @dataclass(frozen=True, eq=False)
 class CasadiProgram:
@@ -62,18 +65,25 @@ def compile_program(task: Task, plan: Plan | None = None) -> CasadiProgram:
     lookout = Lookout(problem, layout)
     compiled = Compiled(problem, [*problem.terms, *map(lookout.term, lookout.survey())])
     hard = np.flatnonzero(~compiled.is_cost)
+    rows = tuple(compiled.label(row) for row in hard.tolist())
+    band = _BAND * np.array([_is_surplus(label) for label in rows], float)
     position = {slot: number for number, slot in enumerate(compiled.variables.tolist())}
     return CasadiProgram(
         *_expressions(compiled, hard.tolist()),
         x0=problem.values[compiled.variables],
         lbx=compiled.lower,
         ubx=compiled.upper,
-        lbg=compiled.least[hard],
-        ubg=np.where(compiled.is_positive, np.inf, 0)[hard],
-        rows=tuple(compiled.label(row) for row in hard),
+        lbg=compiled.least[hard] - band,
+        ubg=np.where(compiled.is_positive[hard], np.inf, band),
+        rows=rows,
         costs=tuple(term.label for term in compiled.terms if term.kind == "cost" or term.comfort),
         variables={variable_name(key): np.vectorize(position.get)(v.slots) for key, v in problem.variables.items()},
     )
+
+
+def _is_surplus(label: Label) -> bool:
+    """Coulomb's law already decides a complementary contact's friction. Sticking only rules out some outcomes."""
+    return label.rule == "no slip" and label.literal is not None and label.literal.signature.timing == "complementary"
 
 
 def _expressions(compiled: Compiled, hard: list[int]) -> tuple[dict[str, ca.MX], dict[str, Any]]:
