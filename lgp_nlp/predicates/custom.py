@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import casadi as ca
@@ -19,6 +20,8 @@ from lgp_nlp.task.vocabulary import SIGNATURES, Measure, Signature, spelling_key
 _SCALED_TOLERANCE = 0.01
 """What the check's tolerance becomes in the program's scaled rows, as one millimetre does."""
 
+_COMPARISONS = (ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE)
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -28,8 +31,20 @@ class Frame:
     rotation: SX
 
 
-def _frame(pose: SX) -> Frame:
-    return Frame(pose[:3], ca.horzcat(*(symbolic.rotate(pose, axis) for axis in np.eye(3))))
+@dataclass(frozen=True, eq=False)
+class _Definition:
+    """A user's rows as a function of the bodies' poses and of the options. Called, it gives the check their error."""
+
+    function: ca.Function
+    options: tuple[str, ...]
+    inequality: bool
+
+    def rows(self, *arguments: SX) -> SX:
+        return self.function(*arguments)
+
+    def __call__(self, placed: Sequence[Sequence[float]], given: Mapping[str, float]) -> float:
+        found = self.function(*placed, *(given[option] for option in self.options)).full()
+        return float(np.max(np.maximum(-found, 0) if self.inequality else np.abs(found)))
 
 
 def condition(
@@ -40,56 +55,83 @@ def condition(
     Each positional parameter is a body, given as a frame with `position` and `rotation`. Each keyword-only
     parameter is an option with its default. The result is zero where the condition holds or, with `inequality`,
     not negative. The check allows each entry to be off by `tolerance`, in `unit`.
+
+    A user's predicate may be defined again; a built-in one may not. Raises LgpError for a faulty definition.
     """
+    if not isinstance(name, str):
+        raise LgpError('condition needs the name of the predicate, as in @condition("upright")')
+    if not name.isidentifier():
+        raise LgpError(f"a predicate's name must be one word of letters, digits and underscores, not {name!r}")
+    if (taken := SIGNATURES.get(spelling_key(name))) and not taken.measure:
+        raise LgpError(f"'{name}' is the built-in predicate {taken.name}; choose another name")
+    if not isinstance(tolerance, Real) or not 0 < tolerance < np.inf:
+        raise LgpError(f"the tolerance of '{name}' must be a positive number, not {tolerance!r}")
 
     def register(define: Callable[..., Any]) -> Callable[..., Any]:
-        roles, options = _arguments(name, define, tolerance)
-        poses, numbers = [SX.sym(role, 7) for role in roles], SX.sym("options", len(options) + 1)
-        result = define(*map(_frame, poses), **{option: numbers[k] for k, option in enumerate(options)})
-        rows = ca.veccat(*map(SX, result if isinstance(result, list | tuple) else [result]))
-        function = ca.Function("condition", [*poses, numbers], [rows])
-
-        def equation(*arguments: SX) -> SX:
-            return function(*arguments)
-
-        def values(given: Mapping[str, float]) -> list[float]:
-            return [*(given[option] for option in options), 0.0]
-
-        def error(placed: Sequence[Sequence[float]], given: Mapping[str, float]) -> float:
-            found = function(*placed, values(given)).full()
-            return float(np.max(np.maximum(-found, 0) if inequality else np.abs(found)))
-
-        def add(path: Path, literal: Literal, step: int) -> None:
-            signal = path.call(
-                equation, *(path.pose(body, step) for body in literal.args), path.constant(values(literal.options))
-            )
-            (path.positive if inequality else path.equal)(
-                signal, _SCALED_TOLERANCE / tolerance, path.label(name, literal, step, unit)
-            )
-
-        SIGNATURES[spelling_key(name)] = Signature(
-            name, "condition", roles, options, measure=Measure(error, unit, tolerance)
-        )
-        CONDITIONS[name] = add
+        roles, options = _arguments(name, define)
+        definition = _Definition(_traced(name, define, roles, tuple(options)), tuple(options), inequality)
+        measure = Measure(definition, unit, tolerance)
+        SIGNATURES[spelling_key(name)] = Signature(name, "condition", roles, options, measure=measure)
+        CONDITIONS[name] = _add
         return define
 
     return register
 
 
-def _arguments(name: str, define: Callable[..., Any], tolerance: float) -> tuple[tuple[str, ...], dict[str, float]]:
-    """The bodies and options of a definition. A user's predicate may be defined again; a built-in one may not."""
-    if not name.isidentifier():
-        raise LgpError(f"a predicate's name must be one word of letters, digits and underscores, not {name!r}")
-    if (taken := SIGNATURES.get(spelling_key(name))) and not taken.measure:
-        raise LgpError(f"'{name}' is the built-in predicate {taken.name}; choose another name")
-    if not 0 < tolerance < np.inf:
-        raise LgpError(f"the tolerance of '{name}' must be a positive number, not {tolerance!r}")
-    parameters = inspect.signature(define).parameters.values()
-    roles = tuple(parameter.name for parameter in parameters if parameter.kind is not parameter.KEYWORD_ONLY)
-    options = {parameter.name: parameter.default for parameter in parameters if parameter.name not in roles}
+def _add(path: Path, literal: Literal, step: int) -> None:
+    """The rows of the definition that held when the literal was read, which is the one that the check uses."""
+    measure = literal.signature.measure
+    assert measure and isinstance(measure.error, _Definition)
+    definition = measure.error
+    poses = (path.pose(body, step) for body in literal.args)
+    rows = path.call(definition.rows, *poses, *(path.constant(literal.options[key]) for key in definition.options))
+    label = path.label(literal.predicate, literal, step, measure.unit)
+    (path.positive if definition.inequality else path.equal)(rows, _SCALED_TOLERANCE / measure.tolerance, label)
+
+
+def _arguments(name: str, define: Callable[..., Any]) -> tuple[tuple[str, ...], dict[str, float]]:
+    """The bodies of a definition, and its options with their defaults."""
+    roles, options = [], {}
+    for key, parameter in inspect.signature(define).parameters.items():
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            raise LgpError(f"'{name}' must name each of its bodies and options, and not take {parameter}")
+        if parameter.kind is parameter.KEYWORD_ONLY:
+            if not isinstance(parameter.default, Real):
+                raise LgpError(f"the option '{key}' of '{name}' needs a number as its default")
+            options[key] = float(parameter.default)
+        elif parameter.default is not parameter.empty:
+            raise LgpError(f"the body '{key}' of '{name}' cannot have a default; to make it an option, put * before it")
+        else:
+            roles.append(key)
     if not roles:
         raise LgpError(f"'{name}' must take at least one body")
-    for option, default in options.items():
-        if not isinstance(default, int | float):
-            raise LgpError(f"the option '{option}' of '{name}' needs a number as its default")
-    return roles, {option: float(default) for option, default in options.items()}
+    return tuple(roles), options
+
+
+def _frame(pose: SX) -> Frame:
+    return Frame(pose[:3], ca.horzcat(*(symbolic.rotate(pose, axis) for axis in np.eye(3))))
+
+
+def _traced(name: str, define: Callable[..., Any], roles: tuple[str, ...], options: tuple[str, ...]) -> ca.Function:
+    """Run a definition once on symbols. What would silently always hold, or never, is refused."""
+    poses, numbers = [SX.sym(role, 7) for role in roles], {option: SX.sym(option) for option in options}
+    try:
+        result = define(*map(_frame, poses), **numbers)
+    except RuntimeError as error:
+        raise LgpError(
+            f"'{name}' cannot be evaluated on CasADi symbols: {str(error).rpartition(': ')[2]} Vectors are columns, "
+            "so write u.T @ v or casadi.dot(u, v); for if, min and max use casadi.if_else, fmin and fmax"
+        ) from error
+    try:
+        rows = ca.densify(ca.veccat(SX(), *map(SX, result if isinstance(result, list | tuple) else [result])))
+    except NotImplementedError:
+        raise LgpError(f"'{name}' must return an expression or a list of them, not {result!r}") from None
+    function = ca.Function("condition", [*poses, *numbers.values()], [rows])
+    constants = (k for k in range(function.n_instructions()) if function.instruction_id(k) == ca.OP_CONST)
+    if any(np.isnan(function.instruction_constant(k)) for k in constants):
+        raise LgpError(f"'{name}' gives NaN, as functions from math do for a symbol; use those from casadi")
+    if any(row.op() in _COMPARISONS for row in rows.nonzeros()):
+        raise LgpError(f"'{name}' returns a comparison; return a - b for a == b, and with inequality=True for a >= b")
+    if not ca.depends_on(rows, ca.vertcat(*poses)):
+        raise LgpError(f"'{name}' returns nothing that depends on its bodies")
+    return function
