@@ -10,8 +10,8 @@ from lgp_nlp.scene import Scene
 from lgp_nlp.view.film import Film, finite
 from lgp_nlp.view.offences import Span
 
-_GLIMPSE = 0.05
-"""In s: how long before and after its instant a bounce is shown, so that the eye catches it."""
+_GLIMPSE = 0.1
+"""In s: how long after its instant a bounce is still shown, so that the eye catches it."""
 
 _APART, _NO_FORCE = 1e-3, 1e-3
 """In m and N. A complementary contact has no point of attack while it is open."""
@@ -42,7 +42,7 @@ def arrows_of(plan: Plan, film: Film) -> list[Arrow]:
             times = film.time_at(track.steps[rows])
             start, end = film.time_at([track.steps[rows[0]] - 0.5, track.steps[rows[-1]] + 0.5]).tolist()
             if len(rows) == 1:
-                start, end = min(start, times[0] - _GLIMPSE), max(end, times[0] + _GLIMPSE)
+                end = max(end, times[0] + _GLIMPSE)
             found.append(Arrow(giver, taker, times, track.poa[rows], finite(forces[rows]), (start, end)))
     return found
 

@@ -69,7 +69,10 @@ def _outline(points: Array) -> Array:
 
 
 def _best_eye(film: Film, watched: list[Part], points: Array) -> Array:
-    """Little should hide the watched parts, and the action should spread across the picture, not into it."""
+    """Little should hide the watched parts, and the action should spread across the picture, not into it.
+
+    Among good views, one from in front of the robots wins.
+    """
     eyes = _eyes(_ELEVATION)
     targets = np.stack([_at_moments(film, part)[:, :3] for part in watched])
     hidden = np.zeros((len(eyes), len(watched), _MOMENTS), bool)
@@ -80,7 +83,9 @@ def _best_eye(film: Film, watched: list[Part], points: Array) -> Array:
     across = poses.unit(np.cross(eyes, [0, 0, 1]))
     widths = [np.ptp(cloud @ across.T, axis=0) for cloud in (points, targets.reshape(-1, 3))]
     spread = sum(widths) / (2 * widths[0].max())
-    return eyes[np.argmax(np.round(spread - 3 * hidden.mean(axis=(1, 2)), 6))]
+    ahead = [poses.unit(targets.mean(axis=(0, 1)) - film.scene.start_pose(robot)[:3]) for robot in film.scene.robots]
+    facing = eyes @ np.mean(ahead or [np.zeros(3)], axis=0)
+    return eyes[np.argmax(np.round(spread + 0.25 * facing - 3 * hidden.mean(axis=(1, 2)), 6))]
 
 
 def _at_moments(film: Film, part: Part) -> Array:

@@ -1,7 +1,7 @@
 """What there is to draw in a scene: colored meshes, each fixed to an object or to a robot's joint."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 
 import numpy as np
@@ -17,7 +17,7 @@ from lgp_nlp.view.panda_looks import DARK, WHITE, panda_looks
 # Red is kept for offenders, and orange for forces.
 _MOVERS = [rgba(name) for name in ("blue", "yellow", "teal", "purple", "brown", "cyan")]
 _SCENERY = [rgba(digits) for digits in ("#cfc6b6", "#a9b4c0", "#b4bfae", "#bbb0bd")]
-_GHOST, _GHOST_OPACITY = rgba("green"), 0.3
+_GHOST, _GHOST_OPACITY = rgba("green"), 0.38
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,17 @@ def _objects(scene: Scene) -> Iterator[Piece]:
         red, green, blue, opacity = entry.color or (_GHOST if part.ghost else defaults[part.owner])
         if part.ghost and opacity == 1:
             opacity = _GHOST_OPACITY
-        yield Piece(part, shape_mesh(part.shape), part.offset, (red, green, blue, opacity))
+        meshes = [shape_mesh(part.shape)]
+        if part.shape.kind == "sphere" and name in scene.task.switches:
+            meshes = _chequered(meshes[0])
+        for mesh, shade in zip(meshes, (1.0, 0.7), strict=False):
+            yield Piece(part, mesh, part.offset, (shade * red, shade * green, shade * blue, opacity))
+
+
+def _chequered(ball: Mesh) -> list[Mesh]:
+    """Alternate octants, whose two shades show how a ball spins."""
+    even = ball.vertices[ball.faces].mean(axis=1).prod(axis=1) > 0
+    return [replace(ball, faces=ball.faces[side]) for side in (even, ~even)]
 
 
 def _robot(scene: Scene, robot: str, meshes: bool) -> Iterator[Piece]:

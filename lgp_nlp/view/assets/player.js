@@ -7,7 +7,8 @@ class Player {
     const { duration, phaseEnds, faultSpans } = content;
     const mark = (className, [start, end], ...text) => {
       const made = Object.assign(element("div", ...text), { className });
-      Object.assign(made.style, { left: `${(100 * start) / duration}%`, width: `${(100 * (end - start)) / duration}%` });
+      made.style.left = `${(100 * start) / duration}%`;
+      made.style.width = `${(100 * (end - start)) / duration}%`;
       return byId("marks").appendChild(made);
     };
     this.phaseMarks = phaseEnds.slice(1).map((end, n) => mark("phase", [phaseEnds[n], end], n + 1));

@@ -42,8 +42,8 @@ class Stage {
     sun.castShadow = true;
     sun.shadow.mapSize.set(2048, 2048);
     sun.shadow.normalBias = 0.002 * size;
-    const reach = 0.8 * size;
-    Object.assign(sun.shadow.camera, { left: -reach, right: reach, bottom: -reach, top: reach, near: 0, far: 5 * size });
+    const half = 0.8 * size;
+    Object.assign(sun.shadow.camera, { left: -half, right: half, bottom: -half, top: half, near: 0, far: 5 * size });
     viewer.set_object(["Lights", "Sun"], sun);
     viewer.scene.add(sun.target);
   }
@@ -62,11 +62,11 @@ class Stage {
   frame() {
     const { THREE } = MeshCat;
     const { camera, controls } = this.viewer;
-    const [width, height] = [Math.max(innerWidth, 100), Math.max(innerHeight, 100)];
+    const [width, height] = [Math.max(innerWidth, 200), Math.max(innerHeight, 200)];
     const panel = byId("panel").getBoundingClientRect();
     const beside = byId("fold").open && width > height;
     const left = beside ? panel.right : 0;
-    const top = byId("fold").open && !beside ? Math.min(panel.bottom, height / 3) : 0;
+    const top = byId("fold").open && !beside ? panel.bottom : 0;
     const bottom = byId("player").hidden ? 0 : 52;
     camera.fov = 35;
     const margin = 1.06;
@@ -74,18 +74,26 @@ class Stage {
 
     const right = new THREE.Vector3(0, 0, 1).cross(this.eye).normalize();
     const up = this.eye.clone().cross(right);
-    const [across, upward] = [[right, width - left], [up, height - top - bottom]].map(([axis, pixels]) => {
-      const slope = perPixel * pixels;
-      const [high, low] = [1, -1].map((sign) =>
-        Math.max(...this.points.map((point) => sign * point.dot(axis) + slope * point.dot(this.eye))));
-      return { middle: (high - low) / 2, depth: (high + low) / (2 * slope) };
-    });
-    const sight = right.multiplyScalar(across.middle).addScaledVector(up, upward.middle);
-    const atDepth = (depth) => {
-      const { x, y, z } = sight.clone().addScaledVector(this.eye, depth);
+    const nearest = (axis, slope) => {
+      const reach = (sign) => Math.max(...this.points.map((p) => sign * p.dot(axis) + slope * p.dot(this.eye)));
+      return (reach(1) + reach(-1)) / (2 * slope);
+    };
+    const depth = Math.max(nearest(right, perPixel * (width - left)), nearest(up, perPixel * (height - top - bottom)));
+    const middle = (axis) => {
+      let [low, high] = [Math.min, Math.max].map((extreme) => extreme(...this.points.map((p) => p.dot(axis))));
+      for (let halvings = 0; halvings < 20; halvings++) {
+        const guess = (low + high) / 2;
+        const seen = this.points.map((p) => (p.dot(axis) - guess) / (depth - p.dot(this.eye)));
+        [low, high] = Math.max(...seen) + Math.min(...seen) > 0 ? [guess, high] : [low, guess];
+      }
+      return axis.clone().multiplyScalar(low);
+    };
+    const sight = middle(right).add(middle(up));
+    const atDepth = (along) => {
+      const { x, y, z } = sight.clone().addScaledVector(this.eye, along);
       return new THREE.Vector3(x, z, -y); // meshcat's camera lives in axes with y up
     };
-    camera.position.copy(atDepth(Math.max(across.depth, upward.depth)));
+    camera.position.copy(atDepth(depth));
     controls.target.copy(atDepth(this.centre.dot(this.eye)));
     Object.assign(camera, { near: this.size / 50, far: 200 * this.size });
     camera.setViewOffset(width, height, -left / 2, (bottom - top) / 2, width, height);
