@@ -26,10 +26,11 @@ def syntax_error(error: Exception, text: str, last_line: int) -> tuple[int, str]
     opened = error.context_mark.line + 1 if error.context_mark else line
     if r"'\t'" in problem:
         return line, "a tab is not allowed here; use spaces"
-    if "flow sequence" in context or "flow mapping" in context:
-        for number in range(opened, line + 1):
-            if _UNQUOTED_HEX.search(rows[number - 1]):
+    if "flow" in context:
+        for number, row in enumerate(rows[:line], 1):
+            if _UNQUOTED_HEX.search(row):
                 return number, QUOTE_HEX
+    if "flow sequence" in context or "flow mapping" in context:
         bracket = "[" if "sequence" in context else "{"
         return opened, f"a '{bracket}' on this line is not closed, or a comma is missing after it"
     if "quoted scalar" in context and "end of stream" in problem:
