@@ -8,6 +8,7 @@ from importlib import import_module
 __version__ = "0.1.0"
 
 __all__ = [
+    "Diagnosis",
     "InputError",
     "Interrupted",
     "LgpError",
@@ -18,12 +19,14 @@ __all__ = [
     "check",
     "compile_program",
     "condition",
+    "diagnose",
     "load_task",
     "solve",
 ]
 
 # A submodule with one of these names would replace the attribute when it is imported.
 _HOMES = {
+    "Diagnosis": "report.diagnosis",
     "InputError": "errors",
     "Interrupted": "errors",
     "LgpError": "errors",
@@ -33,6 +36,7 @@ _HOMES = {
     "check": "api",
     "compile_program": "api",
     "condition": "predicates.custom",
+    "diagnose": "api",
     "load_task": "api",
     "solve": "api",
 }
@@ -41,11 +45,12 @@ _HOMES = {
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from lgp_nlp.api import check, compile_program, load_task, solve
+    from lgp_nlp.api import check, compile_program, diagnose, load_task, solve
     from lgp_nlp.errors import InputError, Interrupted, LgpError
     from lgp_nlp.plan.check import Violation
     from lgp_nlp.plan.plan import Plan
     from lgp_nlp.predicates.custom import condition
+    from lgp_nlp.report.diagnosis import Diagnosis
     from lgp_nlp.task.model import Task
 else:
 

@@ -1,5 +1,6 @@
 """The verdict on a plan, in words."""
 
+import shlex
 from collections.abc import Sequence
 
 from lgp_nlp.plan.check import Violation, worst_per_literal
@@ -24,8 +25,13 @@ def after_solve(plan: Plan, seconds: float) -> list[str]:
         worst = _listed(plan.violations)
         lines += ["the best attempt violates, worst first:", *worst[:_SHOWN_AFTER_SOLVE]]
         if len(worst) > _SHOWN_AFTER_SOLVE:
-            lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp check' lists")
+            lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp report' lists")
     return lines
+
+
+def report_hint(plan_file: str) -> str:
+    name = f"./{plan_file}" if plan_file.startswith("-") else plan_file
+    return f"to find out why, run: lgp-nlp report {shlex.quote(name)}"
 
 
 def after_check(plan: Plan) -> list[str]:

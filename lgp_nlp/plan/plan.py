@@ -3,11 +3,12 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lgp_nlp.errors import InputError, LgpError
+from lgp_nlp.extras import require
 from lgp_nlp.files import PathLike, read_text, write_atomically
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.plan import json_text
@@ -20,6 +21,12 @@ from lgp_nlp.plan.motion_data import motion_from_data, motion_to_data
 from lgp_nlp.scene import Scene
 from lgp_nlp.task.model import Task
 from lgp_nlp.task.read import embed, unembed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from lgp_nlp.view.notebook import Animation
 
 _FORMAT = 1
 _STATUSES = ("feasible", "infeasible", "interrupted", "time_limit")
@@ -84,6 +91,33 @@ class Plan:
         with np.errstate(all="ignore"):
             return tuple(track.impulse / lasts[track.acts_at, None] for track in self.contacts)
 
+    def _repr_html_(self) -> str:
+        from lgp_nlp.view.notebook import summary_html
+
+        return summary_html(self)
+
+    def animation(self, *, meshes: bool = False, height: int = 480) -> "Animation":
+        """The viewer, for a notebook to show inline, `height` pixels high. The robot's `meshes` make it much larger."""
+        from lgp_nlp.view.notebook import animation
+
+        return animation(self, meshes, height)
+
+    def violation_table(self, *, within_tolerance: bool = False) -> "DataFrame":
+        """A pandas row for each violation, worst first. `within_tolerance` adds the measurements that pass."""
+        require("pandas", "a table")
+
+        from lgp_nlp.view.table import violation_table
+
+        return violation_table(self, within_tolerance)
+
+    def plot(self, kind: str = "violations") -> "Figure":
+        """A matplotlib figure: "violations", "forces", "tau", "joints", "convergence", "sparsity" or "report"."""
+        require("matplotlib", "a plot")
+
+        from lgp_nlp.view.plots import plot
+
+        return plot(self, kind)
+
     def to_dict(self) -> dict[str, Any]:
         """The plan file's content, as JSON data. Raises LgpError if the motion has a number that is not finite."""
         scene = Scene(self.task)
@@ -131,6 +165,13 @@ class Plan:
             {name: np.nan if cost.value is None else cost.number() for name, cost in costs.items()},
             {name: entry.value for name, entry in solver.items()},
         )
+
+
+def read_motion(path: PathLike, task: Task) -> Motion:
+    """The motion in a plan file that fits `task`, unjudged."""
+    data = Field(json_text.parse(read_text(path, _MAX_BYTES), os.fspath(path)), os.fspath(path))
+    _require_format(data["format"])
+    return motion_from_data(Scene(task), data)
 
 
 def _summary(violations: Sequence[Violation]) -> list[dict[str, Any]]:

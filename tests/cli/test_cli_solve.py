@@ -35,7 +35,7 @@ def test_an_impossible_task_gives_up_and_names_the_line(run, skeleton):
     assert (code, err) == (1, "")
     assert out.startswith("infeasible: ")
     assert "\n  line 7 (positionEq ball goal): " in out
-    assert out.endswith("wrote the best attempt to plan.json\n")
+    assert out.endswith("wrote the best attempt to plan.json\nto find out why, run: lgp-nlp report plan.json\n")
     assert written()["status"] == "infeasible"
 
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from lgp_nlp.cli.commands import check, examples, schema, solve, view
+from lgp_nlp.cli.commands import check, examples, report, schema, solve, view
 
 
 class Command(Protocol):
@@ -18,4 +18,11 @@ class Command(Protocol):
         """Do the work and return the exit code. Raises InputError for bad input."""
 
 
-COMMANDS: dict[str, Command] = {"solve": solve, "check": check, "view": view, "examples": examples, "schema": schema}
+COMMANDS: dict[str, Command] = {
+    "solve": solve,
+    "check": check,
+    "view": view,
+    "report": report,
+    "examples": examples,
+    "schema": schema,
+}

@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> int:
     html = viewing.page_destination(arguments.html, taken) if arguments.html else None
     tell = console.remark if destination.is_stdout or (html and html.is_stdout) else console.say
 
-    from lgp_nlp.cli.summary import after_solve
+    from lgp_nlp.cli.summary import after_solve, report_hint
     from lgp_nlp.plan import json_text
     from lgp_nlp.solver.search import solve
 
@@ -56,6 +56,8 @@ def run(arguments: Namespace) -> int:
         destination.write(json_text.dump(plan.to_dict()).encode())
         if not destination.is_stdout:
             lines.append(f"wrote {'the plan' if plan.feasible else 'the best attempt'} to {destination.path}")
+            if code == exit_codes.NO_VALID_PLAN:
+                lines.append(report_hint(destination.path))
         tell(*lines)
     if html or arguments.view:
         from lgp_nlp.view.page import render_page

@@ -1,0 +1,1 @@
+"""What a plan violates, what it costs, and why it failed."""

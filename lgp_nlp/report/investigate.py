@@ -1,0 +1,89 @@
+"""From a failed plan to its diagnosis: the phase, then the conflict, then the cause, then a test of the advice."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from lgp_nlp.errors import InputError
+from lgp_nlp.plan.check import check_start
+from lgp_nlp.plan.plan import Plan
+from lgp_nlp.report import variants
+from lgp_nlp.report.causes import CAUSES
+from lgp_nlp.report.conflict import fewest_literals, fewest_obstacles, first_failing_phase, obstacles
+from lgp_nlp.report.diagnosis import Culprit, Diagnosis
+from lgp_nlp.report.trials import OutOfTime, Refuted, Trials
+from lgp_nlp.report.words import placed, quoted
+from lgp_nlp.scene import Scene
+from lgp_nlp.solver.search import Progress
+from lgp_nlp.task.model import Task
+
+_UNKNOWN = Diagnosis("unknown", "could not tell why")
+
+
+def diagnose(plan: Plan, time_limit: float, progress: Callable[[Progress], object] | None = None) -> Diagnosis:
+    if plan.feasible:
+        return Diagnosis("none", "the plan is valid")
+    try:
+        check_start(Scene(plan.task))
+    except InputError as error:
+        advice = (f"change the start: {placed(error.line, error.cause)}",)
+        return Diagnosis("start", "the start itself is invalid", advice=advice)
+    used = plan.solver.get("seed")
+    trials = Trials(plan.task, used + 1 if type(used) is int and used >= 0 else 0, time_limit, progress)
+    while True:
+        investigation = _Investigation(trials)
+        try:
+            with suppress(Refuted):
+                investigation.run()
+                return investigation.known
+        except OutOfTime:
+            return replace(investigation.known, complete=False)
+
+
+class _Investigation:
+    """`known` grows with each step, so that running out of time loses only the step at hand."""
+
+    def __init__(self, trials: Trials) -> None:
+        self.task, self.trials, self.known = trials.task, trials, _UNKNOWN
+
+    def run(self) -> None:
+        if plan := self.trials.solve(self.task, "with another seed"):
+            self.known = self._solvable(plan)
+            return
+        phase = first_failing_phase(self.task, self.trials)
+        self.known = replace(self.known, phase=phase)
+        conflict = variants.prefix(self.task, phase)
+        for shrink in (fewest_obstacles, fewest_literals, fewest_obstacles):
+            conflict = shrink(conflict, self.trials)
+        self.trials.confirm(conflict, "the conflict again")
+        self.known = replace(
+            self.known,
+            literals=tuple(Culprit(literal.text, literal.line) for literal in conflict.literals),
+            obstacles=tuple(Culprit(name, conflict.objects[name].line) for name in obstacles(conflict)),
+        )
+        self._explain(conflict)
+
+    def _solvable(self, plan: Plan) -> Diagnosis:
+        summary = "the task has a valid plan, which this one is not"
+        if plan.task == self.task:
+            return Diagnosis("search", summary, advice=(f"solve again with seed {self.trials.seed}",), mends=True)
+        evidence = ("a plan for an easier task turned out to be valid for this one too",)
+        return Diagnosis("search", summary, evidence=evidence, advice=("solve again with other seeds",))
+
+    def _explain(self, conflict: Task) -> None:
+        finding = next(filter(None, (cause(conflict, self.trials) for cause in CAUSES)), None)
+        if finding is None:
+            evidence = ("no single change of timing, joint limits, friction, obstacles or reach gave a plan",)
+            advice = ("check the literals in conflict against the geometry and the physics", "solve with other seeds")
+            self.known = replace(self.known, evidence=evidence, advice=advice)
+            return
+        first, *others = finding.advice
+        if finding.cause != "blocked" and obstacles(conflict):
+            others.append(f"or move {quoted(obstacles(conflict))} out of the way")
+        self.known = replace(
+            self.known, cause=finding.cause, summary=finding.summary, evidence=finding.evidence, advice=(first, *others)
+        )
+        if finding.mend:
+            mends = self.trials.solve(finding.mend(self.task), "the advice on the whole task") is not None
+            result = "the whole task then solves" if mends else "that meets the conflict, but the whole task needs more"
+            self.known = replace(self.known, advice=(f"{first}; {result}", *others), mends=mends)

@@ -1,0 +1,92 @@
+"""Short solves of a task's variants, remembered, under one time limit."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from lgp_nlp.plan.check import Violation, check
+from lgp_nlp.plan.plan import Plan
+from lgp_nlp.scene import Scene
+from lgp_nlp.solver.search import Progress, try_solve
+from lgp_nlp.task.model import Task
+
+QUICK, THOROUGH = 3, 8
+"""Attempts for one trial, and for a failure that the diagnosis rests on."""
+
+Value = TypeVar("Value")
+
+
+class OutOfTime(Exception):
+    """The time limit cut a trial short, so its failure says nothing."""
+
+
+class Refuted(Exception):
+    """A task that had failed has a plan after all, so what was concluded from its failure is void."""
+
+
+@dataclass
+class _Record:
+    task: Task
+    attempts: int = 0
+    plan: Plan | None = None
+
+
+class Trials:
+    """Trials on variants of `task`. Each result depends on the variant, the seed and the number of attempts alone."""
+
+    def __init__(self, task: Task, seed: int, time_limit: float, progress: Callable[[Progress], object] | None) -> None:
+        self.task, self.seed, self.count = task, seed, 0
+        self._start, self._limit, self._progress = time.monotonic(), time_limit, progress
+        self._records: list[_Record] = []
+
+    def solve(self, task: Task, purpose: str, attempts: int = QUICK) -> Plan | None:
+        """A valid plan, if one is known or a few attempts find it. `purpose` is shown as progress."""
+        record = self._record(task)
+        if record.plan is None and record.attempts < attempts:
+            if self._progress:
+                self._progress(Progress(self.count + 1, purpose, 0, math.inf, time.monotonic() - self._start))
+            record.plan = try_solve(task, attempts=attempts, seed=self.seed, time_limit=self._time_left())
+            if record.plan is None:
+                self._time_left()
+            record.attempts, self.count = attempts, self.count + 1
+        return record.plan
+
+    def confirm(self, failed: Task, purpose: str) -> None:
+        """Try harder on a task that has failed. Raises Refuted if that solves it."""
+        if self.solve(failed, purpose, THOROUGH):
+            raise Refuted
+
+    def relax(self, failed: Task, easier: Task, purpose: str) -> list[Violation]:
+        """The rules of `failed` that a plan for `easier` breaks, worst first; none if there is no such plan.
+
+        Raises Refuted if that plan breaks none, for then it was luck that helped and not the change.
+        """
+        if easier == failed or not (plan := self.solve(easier, purpose)):
+            return []
+        if violations := check(Scene(failed), plan.motion):
+            return violations
+        self._record(failed).plan = plan
+        raise Refuted
+
+    def first_solved(self, values: Sequence[Value], variant: Callable[[Value], Task], purpose: str) -> int | None:
+        """By bisection, the index of a value that solves while the one before does not. Later ones must be easier."""
+        failed, solved = -1, len(values)
+        while solved - failed > 1:
+            middle = (failed + solved + 1) // 2
+            if self.solve(variant(values[middle]), purpose):
+                solved = middle
+            else:
+                failed = middle
+        return solved if solved < len(values) else None
+
+    def _record(self, task: Task) -> _Record:
+        if not (record := next((record for record in self._records if record.task == task), None)):
+            self._records.append(record := _Record(task))
+        return record
+
+    def _time_left(self) -> float:
+        if (left := self._limit - (time.monotonic() - self._start)) <= 0:
+            raise OutOfTime
+        return left

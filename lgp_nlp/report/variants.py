@@ -1,0 +1,68 @@
+"""Changed copies of a task. They keep its line numbers, and are solved but never saved."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from lgp_nlp.task.model import Literal, Task
+
+
+def prefix(task: Task, last: int) -> Task:
+    """The skeleton up to the end of phase `last`.
+
+    A catch in that phase is left out: everything stops at the end of a plan, and a flying object cannot.
+    """
+    if last == len(task.phases):
+        return task
+
+    def is_catch(literal: Literal) -> bool:
+        flies = task.mode_name(literal.args[-1], task.ends[last] - 1) == "dynamic"
+        return literal.phase == last and literal.predicate == "stable" and flies
+
+    def cut(literal: Literal) -> Literal:
+        if "until" not in literal.options or literal.signature.kind != "contact":
+            return literal
+        options = {name: value for name, value in literal.options.items() if name != "until"}
+        until = min(literal.options["until"], last)
+        return replace(literal, options=options | ({"until": until} if until > literal.phase else {}))
+
+    literals = tuple(cut(literal) for literal in task.literals if literal.phase <= last and not is_catch(literal))
+    return replace(task, phases=task.phases[:last], literals=literals)
+
+
+def without(task: Task, literals: Collection[Literal]) -> Task:
+    """The task without these literals. A phase whose duration they left free stays free."""
+    fewer = replace(task, literals=tuple(literal for literal in task.literals if literal not in literals))
+    lost = [n for n in range(1, len(task.ends)) if task.has_free_time(n) and not fewer.has_free_time(n)]
+    return with_phases(fewer, {number: {"free_time": True} for number in lost})
+
+
+def with_phases(task: Task, changes: Mapping[int, Mapping[str, Any]]) -> Task:
+    """New fields for some phases, by their numbers."""
+    phases = tuple(replace(phase, **changes.get(number, {})) for number, phase in enumerate(task.phases, 1))
+    return replace(task, phases=phases)
+
+
+def with_objects(task: Task, names: Collection[str], **changes: Any) -> Task:
+    objects = {name: replace(entry, **changes) if name in names else entry for name, entry in task.objects.items()}
+    return replace(task, objects=objects)
+
+
+def with_ghosts(task: Task, names: Collection[str]) -> Task:
+    return with_objects(task, names, ghost=True)
+
+
+def with_limits(task: Task, **changes: Any) -> Task:
+    return replace(task, limits=replace(task.limits, **changes))
+
+
+def with_friction(task: Task, contacts: Collection[Literal], least: float) -> Task:
+    """These contacts with a coefficient of at least `least`. They may come from a prefix of the task."""
+    chosen = {(contact.phase, contact.text) for contact in contacts}
+
+    def raised(literal: Literal) -> Literal:
+        if (literal.phase, literal.text) not in chosen:
+            return literal
+        return replace(literal, options={**literal.options, "friction": max(least, literal.options["friction"])})
+
+    return replace(task, literals=tuple(map(raised, task.literals)))
