@@ -4,7 +4,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --editable
 
-.PHONY: demo install test lint format clean
+.PHONY: demo install test notebooks lint format clean
 .NOTPARALLEL:
 
 demo: install
@@ -14,6 +14,9 @@ install: $(VENV)/has-package
 
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest
+
+notebooks: $(VENV)/has-notebooks
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter execute --timeout=600 notebooks/*.ipynb
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
