@@ -42,7 +42,7 @@ class Compiled:
 
     @property
     def domain(self) -> tuple[Array, Array]:
-        """A box well outside the bounds, in which every row is defined. A positive bound keeps its variable positive."""
+        """A box well outside the bounds, in which every row is defined. It keeps a duration positive."""
         return np.where(self.lower > 0, self.lower / 2, self.lower - self.typical), self.upper + self.typical
 
     def worst(self, x: Array, rows: Array) -> float:

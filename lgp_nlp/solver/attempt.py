@@ -138,9 +138,11 @@ class Attempt:
 
     @property
     def _simulates_flights(self) -> bool:
-        """With no robot, a flight is first solved in one piece, which fails if the object spins a lot."""
+        """With no robot, only a plain ball's flights are first solved in one piece. Anything else may spin a lot."""
         task = self.scene.task
-        return not task.robots and (self.number > 0 or any(lasting_contacts(task, k) for k in range(len(task.ends))))
+        balls = all([part.shape.kind for part in self.scene.parts_of(body)] == ["sphere"] for body in task.switches)
+        lasting = any(lasting_contacts(task, phase) for phase in range(len(task.ends)))
+        return not task.robots and (self.number > 0 or lasting or not balls)
 
     def _has_passive_phase(self) -> bool:
         phases = range(1, len(self.scene.task.ends))

@@ -164,7 +164,10 @@ def _recorded_tracks(
     normal = contact.path.tracks()["normal", literal].at(steps)
     pressure = np.sum(force * normal, 1, keepdims=True)
     values = {"poa": poses.to_local(host, track.poa[rows]), "pressure": pressure, "friction": force - pressure * normal}
-    return {(name, literal): Track(steps.astype(float), column) for name, column in values.items()}
+    tracks = {key: known for key, known in contact.path.tracks().items() if key[0] in values and key[1] == literal}
+    for (name, _), known in tracks.items():
+        known.values[np.searchsorted(known.steps, steps)] = values[name]
+    return tracks
 
 
 def contact_values(

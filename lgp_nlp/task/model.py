@@ -24,12 +24,14 @@ IDENTITY: Placement = (0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
 class Shape:
     """A convex core, inflated by `radius`.
 
-    The core is the box with half sizes `half`: a point for a sphere, a segment along z for a capsule.
+    The core is the box with half sizes `half`: a point for a sphere, a segment along z for a capsule. For a
+    `cylinder` along z, and for the `hull` of `vertices`, that box about the origin only contains the core.
     """
 
     kind: str
     half: Vector
     radius: float
+    vertices: tuple[Vector, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -102,10 +104,12 @@ class Costs:
 
 @dataclass(frozen=True)
 class Limits:
-    """The `limits` section. `speed` scales the robots' speed limits; None turns them off."""
+    """The `limits` section. Each number scales the robots' own limits of that kind; None turns them off."""
 
     position: bool = True
     speed: float | None = 1.0
+    acceleration: float | None = None
+    torque: float | None = None
 
 
 @dataclass(frozen=True)
