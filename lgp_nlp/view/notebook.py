@@ -12,7 +12,7 @@ from lgp_nlp.task.places import shown
 from lgp_nlp.view.page import render_page
 
 _MOST_ROWS = 12
-_LEFT = 'style="text-align: left; vertical-align: top"'
+_LEFT = 'style="text-align: left; vertical-align: top; padding-right: 1em"'
 
 
 @dataclass(frozen=True, repr=False)

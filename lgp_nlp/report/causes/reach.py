@@ -61,10 +61,11 @@ def out_of_reach(conflict: Task, trials: Trials) -> Finding | None:
     shift = shifts[index]
     failed = f", and none with it {np.linalg.norm(shifts[index - 1]):.2f} m nearer" if index else ""
     position = ", ".join(f"{value:.6g}" for value in _moved(conflict, body, shift).objects[body].pose[:3])
+    distance = f"{np.linalg.norm(shift):.2f} m"
     return Finding(
         "reach",
-        f"out of reach: '{name}' is {'about' if index else 'at most'} {np.linalg.norm(shift):.2f} m too far from '{arm}'",
-        (evidence, f"the arm has a plan with '{body}' {np.linalg.norm(shift):.2f} m nearer{failed}"),
+        f"out of reach: '{name}' is {'about' if index else 'at most'} {distance} too far from '{arm}'",
+        (evidence, f"the arm has a plan with '{body}' {distance} nearer{failed}"),
         (f"move '{body}' to 'position: [{position}]'", f"or {others}"),
         lambda task: _moved(task, body, shift),
     )

@@ -66,6 +66,9 @@ def heat_map(figure: FigureBase, plan: Plan, rows: list[list[Violation]]) -> Non
         side.tick_params(axis="y", length=0)
         for text, record in zip(side.get_yticklabels(), worst, strict=True):
             text.set_color(RED if record.ratio > 1 else GREY)
+    broken_rows = [row for row, record in enumerate(worst) if record.ratio > 1]
+    peaks = np.nanargmax(ratios[broken_rows], axis=1)
+    axes.scatter((edges[peaks] + edges[peaks + 1]) / 2, broken_rows, 22, "white", edgecolors="black", zorder=3)
     mark_phases(axes, plan, places)
 
     broken = sum(records[0].ratio > 1 for records in rows)
