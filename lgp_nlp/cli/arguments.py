@@ -35,11 +35,15 @@ def path(text: str) -> str:
     return text
 
 
-def whole_number(text: str) -> int:
+def whole_number(text: str, least: int = 0) -> int:
     with suppress(ValueError):
-        if int(text) >= 0:
+        if int(text) >= least:
             return int(text)
-    raise argparse.ArgumentTypeError(f"expected a whole number, 0 or more, not '{text}'")
+    raise argparse.ArgumentTypeError(f"expected a whole number, {least} or more, not '{text}'")
+
+
+def counting_number(text: str) -> int:
+    return whole_number(text, 1)
 
 
 def seconds(text: str) -> float:

@@ -12,7 +12,7 @@ from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.program import Key, Track
 from lgp_nlp.solver.carrying import lasting_contacts
 from lgp_nlp.solver.connect import connected
-from lgp_nlp.solver.guess import coarse_grid, fill, fill_from_motion, in_between
+from lgp_nlp.solver.guess import coarse_grid, fill, fill_from_motion, in_between, keep_closed
 from lgp_nlp.solver.keyframes import sample_keyframes
 from lgp_nlp.solver.layout import Layout
 from lgp_nlp.solver.lookout import Collision, Lookout
@@ -41,6 +41,7 @@ PROMISING = 0.03
 """A coarse solution with no scaled row further off than this goes on to the whole path."""
 
 _WIDTH, _WIDEST = 32, 120
+_CARES = (1.0, 2.0, 4.0, 1.0, 8.0)
 _MENDABLE = 0.03
 
 _LANDINGS = (0.0, 6e-4, -6e-4)
@@ -124,7 +125,8 @@ class Attempt:
     def _coarse(self) -> Outcome:
         task = self.scene.task
         self.pulse.beat("keyframes")
-        swarm = sample_keyframes(self.layout, self.rng, min(_WIDTH + 8 * self.number, _WIDEST), self.pulse)
+        width, care = min(_WIDTH + 8 * self.number, _WIDEST), _CARES[self.number % len(_CARES)]
+        swarm = sample_keyframes(self.layout, self.rng, width, care, self.pulse)
         problem = Problem(self.scene, coarse_grid(task))
         fill(problem, self.layout, in_between(swarm, problem.grid), swarm.best_notes())
         self.problem = problem
@@ -132,6 +134,8 @@ class Attempt:
             return judged(problem, np.inf, {})
         if not task.robots and self._has_passive_phase():
             return Outcome(0.0, problem.tracks())
+        if self.number % 2 == 0:
+            keep_closed(problem)
         self.pulse.beat("coarse path")
         rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
         return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks(), costs=rounds.costs())

@@ -14,8 +14,8 @@ from lgp_nlp.solver.lookout import Lookout
 from lgp_nlp.solver.rounds import Rounds
 from lgp_nlp.task.model import Literal
 
-_WISH = 1.0
-"""The factor on the scale of a row that has become a cost."""
+_INSISTENCE = 20.0
+"""How hard a row that has become a cost pulls, at the size of the conflict. It should outweigh the control cost."""
 
 _WISHES = ("point of attack", "pose at the switch")
 
@@ -31,7 +31,9 @@ def _culprit(violated: list[tuple[float, Label]], dropped: set[Literal]) -> Lite
     return max(asking, key=lambda literal: (literal.phase, literal.signature.kind == "condition"), default=None)
 
 
-def _wished(problem: Problem, dropped: set[Literal]) -> list[Term]:
+def _wished(problem: Problem, dropped: set[Literal], conflict: float) -> list[Term]:
+    factor = (_INSISTENCE / max(conflict, 0.02)) ** 0.5
+
     def softened(term: Term) -> Term:
         literal = term.label.literal
         if (
@@ -41,7 +43,7 @@ def _wished(problem: Problem, dropped: set[Literal]) -> list[Term]:
         ):
             return term
         return (
-            term._replace(kind="cost", scale=_WISH * term.scale) if term.kind == "equal" else term._replace(least=-1e3)
+            term._replace(kind="cost", scale=factor * term.scale) if term.kind == "equal" else term._replace(least=-1e3)
         )
 
     return [softened(term) for term in problem.terms]
@@ -56,11 +58,13 @@ def compromise(attempt: Attempt, nearest: Outcome) -> Outcome:
     dropped: set[Literal] = set()
     for _ in range(4):
         problem.assign(nearest.tracks)
-        rounds = Rounds(problem, _wished(problem, dropped), attempt.pulse, Lookout(problem, attempt.layout))
+        rounds = Rounds(
+            problem, _wished(problem, dropped, nearest.violation), attempt.pulse, Lookout(problem, attempt.layout)
+        )
         if rounds.solve(COARSE) < PROMISING or not (culprit := _culprit(rounds.violated(0), dropped)):
             break
         dropped.add(culprit)
     whole, _ = attempt.refined(problem.tracks())
-    rounds = Rounds(whole, _wished(whole, dropped), attempt.pulse, Lookout(whole, attempt.layout))
+    rounds = Rounds(whole, _wished(whole, dropped, nearest.violation), attempt.pulse, Lookout(whole, attempt.layout))
     rounds.solve(replace(FINE, rounds=12))
     return attempt.closed(judged(whole, nearest.violation, rounds.costs()))

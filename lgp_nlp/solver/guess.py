@@ -1,6 +1,7 @@
 """From keyframes to a value for every variable of a problem."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.predicates.resting import UP, stance
 from lgp_nlp.program.kernel import Indices
 from lgp_nlp.program.program import Key, Track
-from lgp_nlp.solver import proposals
+from lgp_nlp.solver import proposals, tipping
 from lgp_nlp.solver.carrying import between, carriers, lasting_contacts, sides, with_held
 from lgp_nlp.solver.layout import Layout, States
 from lgp_nlp.solver.proposals import Spot
@@ -22,6 +23,7 @@ from lgp_nlp.solver.swarm import Swarm
 from lgp_nlp.task.model import GRAVITY, Task
 
 _CONTACT_SLICES, _FLIGHT_SLICES = 6, 3
+_TOUCHING = 3e-3
 _LIFTS = (0.0, 0.03, 0.08, 0.15, 0.3)
 
 
@@ -66,6 +68,9 @@ def in_between(swarm: Swarm, grid: list[int]) -> States:
         for body in () if contacts else _flying(task, first):
             lasts = swarm.notes.get(("duration", phase), np.array([[task.phases[phase - 1].duration]]))[0, 0]
             states.poses[body][:, 2] += GRAVITY * lasts**2 * share * (1 - share) / 2
+        for body in _flying(task, first):
+            if task.robots and tipping.footing(layout.scene, body, phase):
+                states.poses[body] = _object_path(layout, body, phase, (before, states, after), share)
         followed: dict[Hand, str] = {}
         for contact in contacts:
             for tool, target in (contact.args, contact.args[::-1]):
@@ -91,6 +96,8 @@ def _object_path(layout: Layout, body: str, phase: int, states: tuple[States, St
         return poses.compose(support, standing.place(planar))
     if not mode or mode.predicate != "dynamic":
         return straight.poses[body]
+    if tipping.footing(layout.scene, body, phase):
+        return tipping.screwed(before.poses[body], after.poses[body], share)
     robots = [number for robot in layout.scene.robots for number in layout.owned[robot]]
     wanted = layout.involving(layout.owned[body]) & ~layout.involving(robots)
 
@@ -184,7 +191,7 @@ def contact_values(
     local = Spot(point, normal).moved(poses.inverse(host))
     pressure = np.full(count, 1.0 if responding(scene, literal, scene.task.ends[literal.phase]) else 0.0)
     if contact.timing == "complementary":
-        pressure *= gap < 1e-3
+        pressure *= gap < _TOUCHING
     tracks = {
         "poa": local.point,
         "normal": local.normal,
@@ -192,3 +199,14 @@ def contact_values(
         "pressure": pressure[:, None],
     }
     return {(name, literal): values for name, values in tracks.items()}
+
+
+def keep_closed(problem: Problem) -> None:
+    """Bound each complementary contact's gap to zero where the start has its parts touching.
+
+    That spares a coarse solve the choice of when to touch, which a local method makes badly.
+    """
+    for key, variable in problem.variables.items():
+        if key[0] == "gap":
+            touching = problem.values[variable.slots] < _TOUCHING
+            problem.variables[key] = replace(variable, upper=np.where(touching, 0.0, np.inf))

@@ -37,9 +37,9 @@ class Demand(NamedTuple):
     draw: Callable[[], Array]
 
 
-def sample_keyframes(layout: Layout, rng: Generator, width: int, pulse: Pulse) -> Swarm:
+def sample_keyframes(layout: Layout, rng: Generator, width: int, care: float, pulse: Pulse) -> Swarm:
     """The survivors of a swarm of about `width`, the best first."""
-    swarm = Swarm(layout, rng, width)
+    swarm = Swarm(layout, rng, width, care)
     for phase in range(1, len(swarm.task.ends)):
         pulse.beat()
         swarm.breed(_PROPOSALS * width if layout.scene.robots else 1)
@@ -83,12 +83,12 @@ def _send(swarm: Swarm, phase: int, hand: Hand, shift: Array, riders: list[int])
     else:
         travel = travel[rows]
     swarm.keyframes[-1] = with_held(layout, reached, swarm.keyframes[-2], phase)
-    swarm.score += flaw(miss, _FAR) + effort * travel
+    swarm.score += flaw(miss, _FAR / swarm.care) + effort * travel
 
 
 def _per_radian_squared(swarm: Swarm, phase: int) -> float:
     """Rest to rest in a time T costs 12 Δq² / T³. A short phase counts for less, as it may borrow from others."""
-    return min(12 / swarm.task.phases[phase - 1].duration ** 3, 1.5)
+    return min(12 / swarm.task.phases[phase - 1].duration ** 3, 1.5) / swarm.care
 
 
 def _demands(swarm: Swarm, phase: int, aimless: set[str]) -> Iterator[Demand]:

@@ -6,7 +6,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import bounding_radius, outer_half
 from lgp_nlp.predicates.resting import UP, stance
-from lgp_nlp.solver import flights, proposals
+from lgp_nlp.solver import flights, proposals, tipping
 from lgp_nlp.solver.carrying import carriers, lasting_contacts, sides
 from lgp_nlp.solver.proposals import Spot
 from lgp_nlp.solver.swarm import Swarm
@@ -62,11 +62,9 @@ def move_free_objects(swarm: Swarm, phase: int) -> set[str]:
         if mode and mode.predicate == "quasiStaticOn" and contacts:
             goal = _slid(swarm, mode, phase)
         elif mode and mode.predicate == "dynamic":
-            goal = stated_goal(swarm, body, phase)
+            goal = _borne(swarm, mode, phase) if contacts else stated_goal(swarm, body, phase)
             if goal is None and not contacts:
                 goal = flights.flown(swarm, body, phase)
-            elif goal is None and (met := flights.meeting(swarm, body, phase)):
-                goal = flights.against(swarm, body, met[1], flights.aimed(swarm, body, met, phase))
         else:
             continue
         if goal is None:
@@ -74,6 +72,43 @@ def move_free_objects(swarm: Swarm, phase: int) -> set[str]:
         else:
             swarm.now.poses[body] = goal
     return aimless
+
+
+def _dynamic_goal(swarm: Swarm, mode: Literal, phase: int) -> tuple[Array, int] | None:
+    """The next pose that is stated, or that meets something, while an object stays on a footing; and its phase."""
+    body = mode.args[0]
+    for later in range(phase, swarm.task.last_phase(mode) + 1):
+        foot = tipping.footing(swarm.scene, body, later)
+        if later > phase and not foot:
+            break
+        if ("goal", body, later) not in swarm.notes:
+            goal, met = stated_goal(swarm, body, later), flights.meeting(swarm, body, later)
+            if goal is None and met and foot and _tips(swarm, body, foot):
+                goal = tipping.tipped_against(swarm, body, *met[1:])
+            elif goal is None and met:
+                goal = flights.against(swarm, body, met[1], flights.aimed(swarm, body, met, later))
+            if goal is None:
+                continue
+            swarm.notes["goal", body, later] = goal
+        return swarm.notes["goal", body, later], later
+    return None
+
+
+def _tips(swarm: Swarm, body: str, foot: Literal) -> bool:
+    """Always if the object cannot slip, never if it is round, and otherwise as often as friction is high."""
+    if swarm.scene.parts[body].shape.kind == "sphere":
+        return False
+    return foot.signature.sticks or swarm.rng.random() < foot.options["friction"] / 2
+
+
+def _borne(swarm: Swarm, mode: Literal, phase: int) -> Array | None:
+    """A dynamic object in lasting contact is at its goal, or some of the way to a later one."""
+    if not (found := _dynamic_goal(swarm, mode, phase)):
+        return None
+    goal, later = found
+    if later == phase:
+        return goal
+    return tipping.screwed(swarm.pose(mode.args[0]), goal, swarm.rng.uniform(0.1, 0.5, len(swarm)))
 
 
 def drag_along(swarm: Swarm, phase: int, aimless: set[str], moved: set[str]) -> None:
@@ -140,10 +175,9 @@ def spot_to_touch(swarm: Swarm, literal: Literal, tool: str, target: str) -> Spo
             centre = poses.to_local(pose, poses.to_world(swarm.pose(part.owner), swarm.scene.masses[part.owner].centre))
             underside = proposals.flattened(part.shape, proposals.to_axes(pose, -UP))
             return proposals.spot_facing(part.shape, underside, centre)
-        if (goal := stated_goal(swarm, part.owner, min(phase + 1, len(task.phases)))) is not None:
-            behind = poses.unit((swarm.pose(part.owner) - goal)[:, :3] * (1, 1, 0)) + 0.3 * rng.normal(
-                size=(len(swarm), 3)
-            )
+        if found := _dynamic_goal(swarm, mode, phase + 1):
+            behind = poses.unit((swarm.pose(part.owner) - found[0])[:, :3] * (1, 1, 0))
+            behind += 0.3 * rng.normal(size=(len(swarm), 3))
             return proposals.random_spot(rng, part.shape, proposals.to_axes(pose, poses.unit(behind)))
     towards = poses.unit(swarm.pose(tool)[:, :3] - pose[:, :3]) + rng.normal(size=(len(swarm), 3))
     return proposals.random_spot(rng, part.shape, proposals.to_axes(pose, poses.unit(towards)))

@@ -19,11 +19,14 @@ def flaw(error: Array, serious: float) -> Array:
 
 
 class Swarm:
-    """One row per member. `notes` hold what a member has decided beyond its poses, such as where it pushes."""
+    """One row per member. `notes` hold what a member has decided beyond its poses, such as where it pushes.
 
-    def __init__(self, layout: Layout, rng: Generator, width: int) -> None:
+    With more `care`, overlaps and misses count for more, and effort for less.
+    """
+
+    def __init__(self, layout: Layout, rng: Generator, width: int, care: float) -> None:
         self.layout, self.scene, self.task = layout, layout.scene, layout.scene.task
-        self.rng, self.width = rng, width
+        self.rng, self.width, self.care = rng, width, care
         self.keyframes = [layout.start()]
         self.notes: dict[Hashable, Array] = {}
         self.score = np.zeros(1)
@@ -61,7 +64,7 @@ class Swarm:
     def intrusion(self, placed: Array, wanted: Mask) -> Array:
         """The score for penetration: a few millimetres are easily mended, centimetres are not."""
         near = self.layout.near(placed, -0.002, wanted)
-        return np.bincount(near.row, flaw(-near.distance, _DEEP), len(placed)).astype(float)
+        return np.bincount(near.row, flaw(-near.distance, _DEEP / self.care), len(placed)).astype(float)
 
     def intrusion_of(self, body: str, pose: Array) -> Array:
         """The score for an object at other poses, among the other objects."""

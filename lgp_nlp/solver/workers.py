@@ -67,7 +67,7 @@ class Workers:
 def started(task: Task, seed: int, jobs: int, pulse: Pulse) -> Iterator[Workers]:
     """Worker processes that are gone on leaving. Forked ones start at once, and know the user's own predicates."""
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    processes, pipes = [], []
+    processes, pipes, jobs = [], [], min(jobs, 2 * (os.cpu_count() or 1))
     try:
         for first in range(jobs):
             ours, theirs = context.Pipe(duplex=False)

@@ -1,11 +1,11 @@
-"""`lgp-nlp solve SKELETON [-o PLAN.json] [--seed N] [--time-limit SECONDS] [--view] [--html VIEW.html]`"""
+"""`lgp-nlp solve SKELETON [-o PLAN.json] [--seed N] [--time-limit SECONDS] [...]`"""
 
 import time
 from argparse import ArgumentParser, Namespace
 
 import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts, viewing
-from lgp_nlp.cli.arguments import add_skeleton, path, seconds, whole_number
+from lgp_nlp.cli.arguments import add_skeleton, counting_number, path, seconds, whole_number
 from lgp_nlp.cli.destination import Destination
 from lgp_nlp.cli.progress import ProgressLine
 
@@ -28,6 +28,12 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=seconds, default=120.0, metavar="SECONDS", help="when to stop searching (default: 120)"
     )
+    parser.add_argument(
+        "--warm-start", type=path, metavar="PLAN.json", help="first try a plan of the same skeleton with other numbers"
+    )
+    parser.add_argument(
+        "--jobs", type=counting_number, default=1, metavar="N", help="starts to run at once; the plan is the same"
+    )
     parser.add_argument("--view", action="store_true", help="then play the plan or the best attempt in the browser")
     viewing.add_viewer_options(parser, "also write one page that plays it offline")
 
@@ -43,12 +49,16 @@ def run(arguments: Namespace) -> int:
 
     from lgp_nlp.cli.summary import after_solve, report_hint
     from lgp_nlp.plan import json_text
+    from lgp_nlp.plan.plan import read_motion
     from lgp_nlp.solver.search import solve
+
+    earlier = read_motion(arguments.warm_start, task) if arguments.warm_start else None
+    options = {"seed": arguments.seed, "time_limit": arguments.time_limit, "jobs": arguments.jobs}
 
     with interrupts.held():
         try:
             with ProgressLine() as line, interrupts.raised():
-                plan = solve(task, seed=arguments.seed, time_limit=arguments.time_limit, progress=line.update)
+                plan = solve(task, progress=line.update, warm_start=earlier, **options)
             code = exit_codes.SUCCESS if plan.feasible else exit_codes.NO_VALID_PLAN
         except lgp_nlp.Interrupted as stop:
             plan, code = stop.plan, exit_codes.INTERRUPTED
