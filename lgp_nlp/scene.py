@@ -1,14 +1,16 @@
 """Everything solid in a task, in one list: the objects' shapes and the robots' links."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import MassProperties, mass_properties
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.margins import pair_margins
 from lgp_nlp.robot.load import load_robot
 from lgp_nlp.robot.model import RobotModel
 from lgp_nlp.task.model import IDENTITY, Shape, Task
@@ -89,4 +91,22 @@ class Scene:
             for robot, model in self.robots.items()
             for a, b in model.self_pairs
         ]
-        return apart + own
+        ignored = {pair for a, b in self.task.collisions.ignore for pair in product(self._covered(a), self._covered(b))}
+        return [(a, b) for a, b in apart + own if (a, b) not in ignored and (b, a) not in ignored]
+
+    @cached_property
+    def margins(self) -> Array:
+        """For each entry of `pairs`, the least distance that it must keep, in metres."""
+        return pair_margins(self)
+
+    def _covered(self, name: str) -> list[str]:
+        """The parts that a name stands for: a whole robot, all the shapes of a link, or an object with its parts."""
+        if name in self.task.objects:
+            return [part for part in self.task.objects if name in self._lineage(part)]
+        links = (part for part in self.parts.values() if part.joint is not None)
+        return [part.name for part in links if name in (part.owner, part.name, part.name.rpartition("#")[0])]
+
+    def _lineage(self, name: str | None) -> Iterator[str]:
+        while name is not None:
+            yield name
+            name = self.task.objects[name].parent

@@ -38,6 +38,8 @@ def build_robot(
         lower=model.lowerPositionLimit[[joint.idx_q for joint in joints]],
         upper=model.upperPositionLimit[[joint.idx_q for joint in joints]],
         speed=model.velocityLimit[[joint.idx_v for joint in joints]],
+        acceleration=np.full(len(names), np.inf),
+        torque=model.effortLimit[[joint.idx_v for joint in joints]],
         links=tuple(link for _, link in links),
         self_pairs=tuple(
             (a.name, b.name)

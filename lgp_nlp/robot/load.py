@@ -31,6 +31,9 @@ class _Arm:
 
 
 _PANDA_READY = (0, -pi / 4, 0, -3 * pi / 4, 0, pi / 2, pi / 4)
+_ACCELERATION = {f"panda_joint{n}": a for n, a in enumerate((15, 7.5, 10, 12.5, 15, 20, 20), 1)} | {
+    FINGER_JOINT: np.inf
+}
 _ARMS = {
     "panda": _Arm("panda", "panda_gripper_mount", {f"panda_joint{n}": q for n, q in enumerate(_PANDA_READY, 1)}),
     "floating_gripper": None,
@@ -53,6 +56,8 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
         lower=model.lower.copy() if limits.position else -endless,
         upper=model.upper.copy() if limits.position else endless.copy(),
         speed=endless if limits.speed is None else limits.speed * model.speed,
+        acceleration=(limits.acceleration or np.inf) * np.array([_ACCELERATION[name] for name in model.joint_names]),
+        torque=(limits.torque or np.inf) * model.torque,
     )
     _check_start(robot, model, source)
     return model

@@ -25,6 +25,7 @@ class RobotModel:
 
     The planned joints q are those of `joint_names`. Pinocchio's joint j + 1 stands at `coupling[j] @ q + rest[j]`,
     which is how one planned joint drives two fingers. A floating robot's base pose is planned too.
+    The limits, from `lower` to `torque`, are per planned joint, and infinite where there is none.
     """
 
     model: pin.Model
@@ -36,6 +37,8 @@ class RobotModel:
     lower: Array
     upper: Array
     speed: Array
+    acceleration: Array
+    torque: Array
     links: tuple[Link, ...]
     self_pairs: tuple[tuple[str, str], ...]
 

@@ -1,17 +1,23 @@
 """Objects and robots from a validated document."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
+from lgp_nlp.task.cautions import InputWarning, caution
 from lgp_nlp.task.colors import rgba
-from lgp_nlp.task.model import Object, Placement, Robot, Shape
+from lgp_nlp.task.model import Object, Placement, Robot, Shape, Task
+from lgp_nlp.task.outside import Outside
 from lgp_nlp.task.placements import quaternion_from_rpy
-from lgp_nlp.task.places import KeyPath, Places, unknown_name
+from lgp_nlp.task.places import KeyPath, Places, shown, unknown_name
 from lgp_nlp.task.robot_kinds import KINDS, robot_parts
 from lgp_nlp.task.schema import OBJECT, ROBOT
 
 Entry = Mapping[str, Any]
+
+_LARGE, _LARGE_AND_MOVING = 20.0, 3.0
+"""In metres. An object this thick, or this long and with a mode, was more likely measured in millimetres."""
 
 
 def build_bodies(document: Entry, places: Places) -> tuple[dict[str, Robot], dict[str, Object]]:
@@ -22,6 +28,33 @@ def build_bodies(document: Entry, places: Places) -> tuple[dict[str, Robot], dic
     _check_names(robots, objects, places)
     _check_parents(robots, objects, places)
     return robots, objects
+
+
+def with_meshes(objects: Mapping[str, Object], document: Entry, places: Places, outside: Outside) -> dict[str, Object]:
+    """The objects with their meshes' hulls. This is the slow part of reading, so it comes last."""
+    finished = dict(objects)
+    for name, entry in document["objects"].items():
+        if "mesh" not in entry:
+            continue
+        path, scale, about = ("objects", name, "mesh"), entry.get("scale", 1.0), f"mesh '{shown(entry['mesh'])}'"
+        try:
+            shape, remarks = outside.mesh(entry["mesh"], scale if isinstance(scale, list) else [scale] * 3)
+        except ValueError as error:
+            raise places.error(path, f"{about}: {error}") from None
+        outside.cautions += [caution(places, path, f"{about}: {remark}") for remark in remarks]
+        finished[name] = replace(objects[name], shape=shape)
+    return finished
+
+
+def size_cautions(task: Task, places: Places) -> Iterator[InputWarning]:
+    """For primitives whose size suggests millimetres. A wide floor or a long wall is thin, and passes."""
+    for name, entry in task.objects.items():
+        least, middle, most = sorted(2 * (half + entry.shape.radius) for half in entry.shape.half)
+        moves = task.body_of(name) in task.switches
+        suspect = (least >= 2 and middle >= _LARGE) or (least >= 1 and moves and most >= _LARGE_AND_MOVING)
+        if suspect and entry.shape.kind != "hull":
+            cause = f"'{shown(name)}' is {most:g} m across; sizes are in metres, so {most:g} mm is {most / 1000:g}"
+            yield caution(places, ("objects", name), cause)
 
 
 def _object(name: str, entry: Entry, places: Places) -> Object:
@@ -37,6 +70,10 @@ def _shape(entry: Entry, path: KeyPath, places: Places) -> Shape:
         return Shape("sphere", (0.0, 0.0, 0.0), entry["sphere"])
     if capsule := entry["capsule"]:
         return Shape("capsule", (0.0, 0.0, capsule["length"] / 2), capsule["radius"])
+    if cylinder := entry["cylinder"]:
+        return Shape("cylinder", (cylinder["radius"], cylinder["radius"], cylinder["length"] / 2), 0.0)
+    if entry["mesh"]:
+        return Shape("hull", (0.0, 0.0, 0.0), 0.0)
     rounding, most = entry["rounding"], min(entry["box"]) / 2
     if rounding > most:
         cause = f"'rounding' must be at most half the box's smallest side, {most:g}, not {rounding:g}"

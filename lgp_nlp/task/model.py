@@ -49,9 +49,13 @@ class Object:
     color: Rgba | None = None
 
 
+PerJoint = tuple[tuple[str, float], ...]
+"""Numbers for some joints, each after the joint's name."""
+
+
 @dataclass(frozen=True)
 class Robot:
-    """An entry under `robots`."""
+    """An entry under `robots`. The three `max_` fields replace the model's own limits."""
 
     name: str
     model: str
@@ -59,6 +63,9 @@ class Robot:
     start: tuple[float, ...] | None = None
     moving_fingers: bool = False
     line: int = 0
+    max_speed: PerJoint = ()
+    max_acceleration: PerJoint = ()
+    max_torque: PerJoint = ()
 
 
 @dataclass(frozen=True)
@@ -113,6 +120,14 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Collisions:
+    """The `collisions` section: a safety margin in metres, and pairs of names that may pass through each other."""
+
+    margin: float = 0.0
+    ignore: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
 class Task:
     """A scene and a skeleton. Phases count from 1, steps from 0."""
 
@@ -126,6 +141,9 @@ class Task:
     source: str = "<task>"
     document: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """What the task was read from, as JSON data, so that a plan file can carry it."""
+    collisions: Collisions = Collisions()
+    files: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What was read from the meshes and robot files that the document names, as JSON data."""
 
     @cached_property
     def ends(self) -> tuple[int, ...]:

@@ -3,19 +3,23 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from lgp_nlp.errors import InputError
 from lgp_nlp.files import PathLike, read_text
-from lgp_nlp.task.bodies import build_bodies
+from lgp_nlp.task.bodies import build_bodies, size_cautions, with_meshes
 from lgp_nlp.task.bounds import MAX_BYTES, MAX_LITERALS, MAX_STEPS
+from lgp_nlp.task.cautions import issue
 from lgp_nlp.task.consistency import first_contradiction
 from lgp_nlp.task.literals import parse_literal
-from lgp_nlp.task.model import Costs, Limits, Literal, Object, Phase, Robot, Task
+from lgp_nlp.task.model import Collisions, Costs, Limits, Literal, Object, Phase, Robot, Task
+from lgp_nlp.task.outside import Outside
 from lgp_nlp.task.phase_text import literal_texts
-from lgp_nlp.task.places import KeyPath, Places, literal_path, shown
+from lgp_nlp.task.places import KeyPath, Places, literal_path, shown, unknown_name
 from lgp_nlp.task.robot_kinds import robot_parts
-from lgp_nlp.task.schema import LIMITS, TASK, TIMING
+from lgp_nlp.task.schema import COLLISIONS, LIMITS, TASK, TIMING
 from lgp_nlp.task.tree import Node, tree_from_data
 from lgp_nlp.task.yaml_tree import tree_from_yaml
 
@@ -24,17 +28,35 @@ Document = Mapping[str, Any]
 
 def read_task(path: PathLike) -> Task:
     """The task in a skeleton file. Raises InputError with the file, the line and the cause."""
+    task, outside = _read_file(path)
+    issue(outside.cautions)
+    return task
+
+
+def referred_files(path: PathLike) -> list[Path]:
+    """The meshes and robot files that reading a skeleton file opens."""
+    return list(dict.fromkeys(_read_file(path)[1].paths))
+
+
+def _read_file(path: PathLike) -> tuple[Task, Outside]:
     source = os.fspath(path)
-    return _task(tree_from_yaml(read_text(path, MAX_BYTES, comment="#"), source), Places(source))
+    tree, outside = tree_from_yaml(read_text(path, MAX_BYTES, comment="#"), source), Outside(source, Path(path).parent)
+    return _task(tree, Places(source), outside), outside
 
 
-def task_from_dict(data: Document, source: str = "<task>", lines: Mapping[str, int] | None = None) -> Task:
+def task_from_dict(
+    data: Document, source: str = "<task>", lines: Mapping[str, int] | None = None, files: Document | None = None
+) -> Task:
     """The task in data laid out like a skeleton file.
 
     `lines` maps JSON pointers to line numbers, as `embed` gives them. Without it, errors name the key path.
+    `files` is another task's, and stands in for the files that it covers. Others are relative to the working folder.
     """
     places = Places(source, dict(lines or {}))
-    return _task(tree_from_data(data, places), places)
+    outside = Outside(source, Path(), files)
+    task = _task(tree_from_data(data, places), places, outside)
+    issue(outside.cautions)
+    return task
 
 
 def embed(task: Task) -> dict[str, Any]:
@@ -48,20 +70,22 @@ def embed(task: Task) -> dict[str, Any]:
         places.note(("skeleton", index), phase.line)
     for path, literal in _with_paths(task.literals):
         places.note(path, literal.line)
-    return {"source": places.source, "document": deepcopy(dict(task.document)), "lines": places.lines}
+    data = {"source": places.source, "document": deepcopy(dict(task.document)), "lines": places.lines}
+    return data | ({"files": deepcopy(dict(task.files))} if task.files else {})
 
 
 def unembed(data: object) -> Task:
-    """The task that `embed` stored."""
+    """The task that `embed` stored. It opens no file and warns of nothing."""
     match data:
-        case {"source": str(source), "document": dict(document), "lines": dict(lines)} if all(
+        case {"source": str(source), "document": dict(document), "lines": dict(lines), **rest} if all(
             type(line) is int and line >= 0 for line in lines.values()
         ):
-            return task_from_dict(document, source, lines)
+            places = Places(source, dict(lines))
+            return _task(tree_from_data(document, places), places, Outside(source, None, rest.get("files")))
     raise InputError("<plan>", 0, "the plan's copy of its task is damaged: expected 'source', 'document' and 'lines'")
 
 
-def _task(tree: Node, places: Places) -> Task:
+def _task(tree: Node, places: Places, outside: Outside) -> Task:
     document = TASK.read(tree, (), places)
     full = TASK.with_defaults(document)
     robots, objects = build_bodies(full, places)
@@ -75,11 +99,13 @@ def _task(tree: Node, places: Places) -> Task:
         description=full["description"],
         source=places.source,
         document=document,
+        collisions=_collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, places),
     )
     if found := first_contradiction(task):
         literal, cause = found
         raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
-    return task
+    outside.cautions += size_cautions(task, places)
+    return replace(task, objects=with_meshes(objects, full, places, outside), files=outside.used)
 
 
 def _phases(document: Document, places: Places) -> tuple[Phase, ...]:
@@ -111,7 +137,21 @@ def _literals(
 
 
 def _limits(entry: Document) -> Limits:
-    return Limits(entry["position"], float(entry["speed"]) or None)
+    return Limits(entry["position"], *(float(entry[kind]) or None for kind in ("speed", "acceleration", "torque")))
+
+
+def _collisions(
+    entry: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
+) -> Collisions:
+    known = dict.fromkeys([*objects, *robots, *robot_parts(robots)])
+    for index, (a, b) in enumerate(entry["ignore"]):
+        path = ("collisions", "ignore", index)
+        for name in (a, b):
+            if name not in known:
+                raise places.error(path, unknown_name("body", name, known))
+        if a == b and a not in robots:
+            raise places.error(path, f"'{shown(a)}' is named twice; it never collides with itself")
+    return Collisions(entry["margin"], tuple((a, b) for a, b in entry["ignore"]))
 
 
 def _literal_error(text: str, phase: int, line: int, cause: str, places: Places) -> InputError:

@@ -2,8 +2,9 @@
 
 from dataclasses import fields
 
-from lgp_nlp.task.bounds import MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
+from lgp_nlp.task.bounds import MAX_IGNORED, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
 from lgp_nlp.task.colors import Color
+from lgp_nlp.task.compound_fields import Either, FilePath, ListOf
 from lgp_nlp.task.fields import (
     NON_NEGATIVE,
     POSITIVE,
@@ -38,16 +39,28 @@ CAPSULE = Record(
     }
 )
 
+CYLINDER = Record(
+    {
+        "length": Key(POSITIVE, "From face to face along local z, in metres.", required=True),
+        "radius": Key(POSITIVE, "In metres.", required=True),
+    }
+)
+
+_SCALE = Either("a number or a list of 3 numbers", POSITIVE, Numbers((3,), POSITIVE))
+
 SHAPES = {
     "box": Key(Numbers((3,), POSITIVE), "The full outer size along x, y and z, in metres."),
     "sphere": Key(POSITIVE, "The radius in metres."),
     "capsule": Key(CAPSULE, "A segment along local z, inflated by a radius."),
+    "cylinder": Key(CYLINDER, "A cylinder along local z, with flat ends."),
+    "mesh": Key(FilePath(), "An STL or OBJ file, relative to this file. Its convex hull is the shape."),
 }
 
 OBJECT = Record(
     {
         **SHAPES,
         "rounding": Key(NON_NEGATIVE, "The radius of a box's edges and corners, in metres.", 0.0, needs="box"),
+        "scale": Key(_SCALE, "A factor on the mesh, or one each for x, y and z: 0.001 for mm.", 1.0, needs="mesh"),
         **_POSE,
         "parent": Key(Name(), "The object that this shape is a rigid part of. The pose is relative to it."),
         "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
@@ -93,6 +106,17 @@ LIMITS = Record(
     {
         "position": Key(Flag(), "Whether the joints' position limits hold.", default=True),
         "speed": Key(FlagOrScale(), "Whether the joints' speed limits hold, or a factor on them.", default=True),
+        "acceleration": Key(FlagOrScale(), "Whether acceleration limits hold, or a factor on them.", default=False),
+        "torque": Key(FlagOrScale(), "Whether torque limits hold, or a factor on them.", default=False),
+    }
+)
+
+_PAIRS = ListOf(ListOf(Name(), "a pair of names, as in [[a, b]]", 2, 2), "a list of pairs, as in [[a, b]]", MAX_IGNORED)
+
+COLLISIONS = Record(
+    {
+        "margin": Key(NON_NEGATIVE, "The least distance between things that need not meet, in metres.", default=0.0),
+        "ignore": Key(_PAIRS, "Pairs of objects, links or robots that may pass through each other.", default=[]),
     }
 )
 
@@ -112,6 +136,7 @@ TASK = Record(
         "initially": Key(Literals(), "The literals that take effect at time zero.", default="()"),
         "skeleton": Key(Phases(PHASE), "The phases, in order.", required=True),
         "limits": Key(LIMITS, "Which of the robots' limits hold.", default={}),
+        "collisions": Key(COLLISIONS, "A safety margin, and pairs to ignore.", default={}),
         "costs": Key(COSTS, "Factors on the terms of the objective.", default={}),
     }
 )

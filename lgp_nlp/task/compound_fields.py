@@ -1,0 +1,79 @@
+"""Values that may be written in more than one form, and paths."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lgp_nlp.task.bounds import MAX_PATH_LENGTH
+from lgp_nlp.task.fields import Field, Schema, Text, must_be, subject
+from lgp_nlp.task.numerals import decimal_comma
+from lgp_nlp.task.places import KeyPath, Places
+from lgp_nlp.task.tree import Node
+
+
+@dataclass(frozen=True)
+class Either(Field):
+    """A value that is read by `single`, `listed` or `mapped`, whichever suits its form."""
+
+    expected: str
+    single: Field | None = None
+    listed: Field | None = None
+    mapped: Field | None = None
+
+    def read(self, node: Node, path: KeyPath, places: Places) -> Any:
+        field = {list: self.listed, dict: self.mapped}.get(type(node.value), self.single)
+        if field is None:
+            raise must_be(self.expected, node, path, places)
+        return field.read(node, path, places)
+
+    def schema(self) -> Schema:
+        return {"anyOf": [field.schema() for field in (self.single, self.listed, self.mapped) if field]}
+
+
+@dataclass(frozen=True)
+class ListOf(Field):
+    """A list of `least` to `most` items. `expected` describes it in messages."""
+
+    item: Field
+    expected: str
+    most: int
+    least: int = 0
+
+    def read(self, node: Node, path: KeyPath, places: Places) -> list[Any]:
+        if not isinstance(node.value, list):
+            raise must_be(self.expected, node, path, places)
+        if not self.least <= len(node.value) <= self.most:
+            raise places.error(path, f"{subject(path)} must be {self.expected}, not a list of {len(node.value):,}")
+        for index, item in enumerate(node.value):
+            places.note((*path, index), item.line)
+        return [self.item.read(item, (*path, index), places) for index, item in enumerate(node.value)]
+
+    def schema(self) -> Schema:
+        return {"type": "array", "items": self.item.schema(), "minItems": self.least, "maxItems": self.most}
+
+
+class JointList(ListOf):
+    """A number per joint. Their count is unknown here, so only a list that mixes `0,5` with `1, 2` is refused."""
+
+    def read(self, node: Node, path: KeyPath, places: Places) -> list[Any]:
+        items = node.value if isinstance(node.value, list) else []
+        tails = [item for item in items if item.split_from]
+        if tails and len(tails) < len(items) - 1 and not any("." in str(item.value) for item in items):
+            raise places.error(path, decimal_comma(tails[0].split_from), tails[0].line)
+        return super().read(node, path, places)
+
+
+@dataclass(frozen=True)
+class FilePath(Field):
+    """A path, with either kind of slash, or one of the `builtin` names in any letter case."""
+
+    builtin: tuple[str, ...] = ()
+
+    def read(self, node: Node, path: KeyPath, places: Places) -> str:
+        if not isinstance(node.value, str) or not 0 < len(node.value) <= MAX_PATH_LENGTH or "\n" in node.value:
+            raise must_be(" or ".join([*map(repr, self.builtin), "a path"]), node, path, places)
+        text = Text().read(node, path, places)
+        return text.lower() if text.lower() in self.builtin else text.replace("\\", "/")
+
+    def schema(self) -> Schema:
+        path = {"type": "string", "minLength": 1, "maxLength": MAX_PATH_LENGTH}
+        return {"anyOf": [{"enum": list(self.builtin)}, path]} if self.builtin else path
