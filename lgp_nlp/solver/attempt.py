@@ -20,8 +20,10 @@ from lgp_nlp.solver.pulse import SIMULATING, Pulse
 from lgp_nlp.solver.rounds import SHARP, Memory, Rounds, Schedule
 from lgp_nlp.solver.stepping import Stepper, passive_literals
 
-COARSE = Schedule(penalty=100, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=12, iterations=12)
-FINE = Schedule(penalty=1000, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=20, iterations=8, retreats=3)
+COARSE = Schedule(penalty=60, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=16, iterations=12, encores=4)
+FINE = Schedule(
+    penalty=600, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=24, iterations=8, retreats=3, encores=4
+)
 WARM = Schedule(
     penalty=1e5,
     smoothing=1e-3,

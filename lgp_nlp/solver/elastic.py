@@ -44,7 +44,7 @@ _IPOPT: dict[str, Any] = {
 }
 _CASADI = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
 _LEAST_DAMPING, _DAMPING_UP, _DAMPING_DOWN = 0.3, 2.5, 0.5
-_STALL = 2e-3
+_STALL, _GAINING = 2e-3, 5e-3
 
 
 class Elastic:
@@ -74,7 +74,7 @@ class Elastic:
         """Improve the program's variables in place, and give their scaled rows. Ends if none is off by `enough`."""
         compiled, values = self.compiled, self.compiled.program.values
         self._rows_at = self._slopes_at = b""
-        self._enough = enough
+        self._enough, self._gain = enough, 0.0
         self._budget, self._last, self.iterations, self._trials = iterations, np.inf, 0, 0
         start, (lowest, highest) = values[compiled.variables], compiled.domain
         start = np.clip(start, lowest + 1e-6, highest - 1e-6)
@@ -82,6 +82,15 @@ class Elastic:
         x = evaluate(self._ipopt, start, [], lowest, highest, [], [], barrier, [])
         values[compiled.variables] = x if np.isfinite(x).all() and np.isfinite(self._rows(x)).all() else start
         return self._rows(values[compiled.variables])
+
+    @property
+    def still_gaining(self) -> bool:
+        """Whether the last round was cut short while each iteration still lowered the merit noticeably."""
+        return self.iterations >= self._budget and self._gain > _GAINING * self._last
+
+    def update_multipliers(self, x: Array, rows: Array) -> None:
+        """y ← y + ρ c."""
+        self.multipliers, self.bound_multipliers = self.pull(rows), self.bound_pull(x)
 
     def pull(self, rows: Array) -> Array:
         """y + ρ c, or zero for an inequality that does not bind: the next estimate of the multipliers."""
@@ -136,6 +145,7 @@ class Elastic:
     def _finished(self, x: Array) -> bool:
         merit = self._merit(x)
         gain, self._last = self._last - merit, merit
+        self._gain = gain if self.iterations == 1 else (self._gain + gain) / 2 if self.iterations else 0.0
         stalled = self.iterations > 0 and self._trials <= 1 and gain < _STALL * merit + 1e-14
         holds = self.compiled.worst(x, self._rows(x)) < self._enough
         return not self._proceed() or self.iterations >= self._budget or stalled or holds

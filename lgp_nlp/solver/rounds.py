@@ -17,7 +17,7 @@ from lgp_nlp.solver.pulse import Pulse
 SHARP = 1e-4
 """The smoothing of a finished plan."""
 
-_STUCK, _NEARLY = 0.02, 2e-3
+_ROUGH, _STUCK, _NEARLY = 0.1, 0.02, 2e-3
 _DRIFT, _DRIFT_AT_THE_END = 0.02, 1e-3
 """The near rows are looked for again once a variable has moved this much: about a centimetre, or half a millimetre."""
 
@@ -29,7 +29,8 @@ _BLIND = 0.1
 class Schedule:
     """How a solve tightens. It ends when no scaled row is off by `tolerance`, at a smoothing of at most `settled`.
 
-    An `eager` solve ends in mid-round then, instead of going on to lower the cost.
+    An `eager` solve ends in mid-round then, instead of going on to lower the cost. Up to `retreats` rounds may be
+    taken back, and up to `encores` are repeated with the same penalty because the cost was still falling.
     """
 
     penalty: float
@@ -39,6 +40,7 @@ class Schedule:
     rounds: int
     iterations: int
     retreats: int = 0
+    encores: int = 0
     damping: float = 3.0
     eager: bool = False
     highest_penalty: float = 1e6
@@ -80,7 +82,12 @@ class Rounds:
 
     def solve(self, schedule: Schedule) -> float:
         """Leave the result in the program's variables, and give its worst violation."""
-        penalty, smoothing, retreats = schedule.penalty, schedule.smoothing, schedule.retreats
+        penalty, smoothing, retreats, encores = (
+            schedule.penalty,
+            schedule.smoothing,
+            schedule.retreats,
+            schedule.encores,
+        )
         elastic = self._elastic or self._rebuilt(self._survey(), None)
         variables, elastic.damping = elastic.compiled.variables, schedule.damping
         history: list[float] = []
@@ -89,25 +96,32 @@ class Rounds:
             values[self.program.smoothing.start], elastic.penalty, start = smoothing, penalty, values[variables]
             own = self._round(elastic, schedule)
             settled = own < schedule.tolerance and smoothing <= schedule.settled
-            near = self._survey() if self._drift() > (_DRIFT_AT_THE_END if settled else _DRIFT) else {}
-            missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
+            near, missed = self._missed(_DRIFT_AT_THE_END if settled else _DRIFT, schedule.tolerance)
             self.violation = max(own, missed)
             if missed > _BLIND and retreats:
                 retreats, values[variables] = retreats - 1, start
                 elastic = self._rebuilt([*self._near, *near], elastic)
                 continue
-            elastic.multipliers = elastic.pull(self._rows)
-            elastic.bound_multipliers = elastic.bound_pull(values[variables])
-            history.append(self.violation)
-            if (settled and missed < schedule.tolerance) or _stuck(history, penalty, schedule):
-                break
+            elastic.update_multipliers(values[variables], self._rows)
+            if elastic.still_gaining and encores and self.violation < _ROUGH:
+                encores -= 1
+            else:
+                history.append(self.violation)
+                if (settled and missed < schedule.tolerance) or _stuck(history, penalty, schedule):
+                    break
+                penalty = min(penalty * (10 if self.violation < _NEARLY else 3), schedule.highest_penalty)
+                smoothing = max(0.3 * smoothing, SHARP)
             if missed > max(schedule.tolerance, 0.3 * own):
                 elastic = self._rebuilt(near, elastic)
-            elif missed > schedule.tolerance:
-                self._surveyed = None
-            penalty = min(penalty * (10 if self.violation < _NEARLY else 3), schedule.highest_penalty)
-            smoothing = max(0.3 * smoothing, SHARP)
         return self.violation
+
+    def _missed(self, drift: float, tolerance: float) -> tuple[dict[Row, float], float]:
+        """The near rows if the path has moved by `drift`, and how far off the worst is that the solver lacks."""
+        near = self._survey() if self._drift() > drift else {}
+        missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
+        if missed > tolerance:
+            self._surveyed = None
+        return near, missed
 
     def memory(self) -> Memory:
         assert self._elastic
