@@ -17,7 +17,7 @@ from lgp_nlp.scene import Scene
 
 
 class Problem(Path):
-    """All variables, rows and costs, but for collisions and speed limits, which are added where they are near."""
+    """All variables, rows and costs, but for collisions and the joints' limits, which are added where they are near."""
 
     def __init__(self, scene: Scene, grid: Sequence[int] | None = None) -> None:
         task = scene.task

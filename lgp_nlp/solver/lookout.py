@@ -1,4 +1,4 @@
-"""Finds the collision and speed rows that are near to binding, so that the program needs no others."""
+"""Finds the rows on collisions and the joints' limits that are near to binding, so that the program needs no others."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,18 +12,23 @@ from lgp_nlp.predicates.collisions import collision
 from lgp_nlp.predicates.control import speed_limit
 from lgp_nlp.predicates.path import PER_METRE
 from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.predicates.torques import Demand, demand_limit, demanded, demands, usable
+from lgp_nlp.program.graph import Probe
 from lgp_nlp.program.program import Term
+from lgp_nlp.program.tape import slots
 from lgp_nlp.solver.carrying import between, free_pairs, pair_mask
-from lgp_nlp.solver.layout import Layout, Near, States
+from lgp_nlp.solver.layout import Layout, Mask, Near, States
 
 NEAR = 0.03
-"""Pairs closer than this many metres get rows."""
+"""Pairs with less than this many metres to spare above their margin get rows."""
 
 _SEEN, _NEAR_BETWEEN = 0.06, 0.008
 _DIP, _DIP_IN_CONTACT = 0.001, 0.003
 """How far a pair may dip into each other between steps [m]. A chord between two touching states must dip a little."""
 
-_FAST = 0.8
+_FAST, _STRAINED = 0.8, 0.6
+"""The shares of a speed limit, and of an acceleration or torque limit, above which a joint gets a row."""
+
 _STRIDE = 0.02
 """Samples between steps are at most this many metres of motion apart."""
 
@@ -43,7 +48,13 @@ class Speed(NamedTuple):
     direction: float
 
 
-Row = Collision | Speed
+class Strain(NamedTuple):
+    demand: Demand
+    joint: int
+    direction: float
+
+
+Row = Collision | Speed | Strain
 
 
 class Lookout:
@@ -60,19 +71,24 @@ class Lookout:
         for literal in task.of_kind("contact"):
             first, last = task.span(literal)
             self._touching[(first <= self._grid) & (self._grid <= last)] |= pair_mask(layout, *literal.args)
+        self._margins = problem.scene.margins
+        self._demands = demands(problem)
+        self._demanded = Probe(problem, slots([demanded(problem, d) for d in self._demands])) if self._demands else None
 
     def term(self, row: Row) -> Term:
+        if isinstance(row, Strain):
+            return demand_limit(self.problem, *row)
         return collision(self.problem, *row) if isinstance(row, Collision) else speed_limit(self.problem, *row)
 
     def survey(self) -> dict[Row, float]:
         """Each row that is near to binding, with its scaled value, which is negative where it is violated."""
         motion = self.problem.motion()
-        found: dict[Row, float] = dict(self._speeds(motion))
+        found: dict[Row, float] = dict(self._speeds(motion)) | dict(self._strains())
         if len(self.layout.small):
             states = States(motion.joints, motion.poses)
             placed = self.layout.place(states)
             loose = np.vstack([self._free, self._free[-1]]) | np.vstack([self._free[0], self._free])
-            seen = self.layout.near(placed, _SEEN, loose)
+            seen = self._near(placed, _SEEN, loose)
             counts = np.vstack([np.zeros_like(loose[0]), self._free]) & ~self._touching
             near = seen.where(counts[seen.row, seen.pair] & (seen.distance < NEAR))
             found.update(self._rows(placed, near, self._grid, np.zeros(len(near.row)), NEAR))
@@ -85,6 +101,21 @@ class Lookout:
             used = np.diff(q, axis=0) / np.diff(motion.times)[:, None] / self.problem.scene.robots[robot].speed
             for row, joint in np.argwhere(np.abs(used) > _FAST).tolist():
                 yield Speed(robot, joint, self.problem.grid[row], np.sign(used[row, joint])), 1 - abs(used[row, joint])
+
+    def _strains(self) -> Iterator[tuple[Row, float]]:
+        if self._demanded is None:
+            return
+        limits = [usable(self.problem.scene, demand) for demand in self._demands]
+        shares = np.split(self._demanded() / np.concatenate(limits), np.cumsum([len(each) for each in limits])[:-1])
+        for demand, used in zip(self._demands, shares, strict=True):
+            for joint in np.flatnonzero(np.abs(used) > _STRAINED).tolist():
+                yield Strain(demand, joint, np.sign(used[joint])), 1 - abs(used[joint])
+
+    def _near(self, placed: Array, cutoff: float, wanted: Mask) -> Near:
+        """The pairs with less than `cutoff` metres to spare, and as their distance what they have above the margin."""
+        near = self.layout.near(placed, cutoff + self._margins.max(), wanted)
+        spare = near.distance - self._margins[near.pair]
+        return near._replace(distance=spare).where(spare < cutoff)
 
     def _dips(self, states: States, placed: Array, seen: Near) -> Iterator[tuple[Row, float]]:
         """Rows between steps, where a pair is closer there than at both ends."""
@@ -107,7 +138,7 @@ class Lookout:
             between(layout, states.take(rows[k]), states.take(rows[k] + 1), share[k], phase) for phase, k in phases
         ]
         placed = layout.place(States.joined(inside))
-        near = layout.near(placed, _NEAR_BETWEEN, wanted[rows])
+        near = self._near(placed, _NEAR_BETWEEN, wanted[rows])
         row = rows[near.row]
         least = -np.where(self._touching[row, near.pair] | self._touching[row + 1, near.pair], _DIP_IN_CONTACT, _DIP)
         dips = (near.distance < nearer[row, near.pair] + least / 3) & (near.distance < least + _NEAR_BETWEEN)
@@ -117,23 +148,23 @@ class Lookout:
         self, placed: Array, near: Near, steps: Array, least: Array, cutoff: float
     ) -> Iterator[tuple[Row, float]]:
         """For each near pair, a row per corner where it lies flat, and one for the whole unless a corner is nearest."""
-        layout = self.layout
+        layout, margin = self.layout, self._margins[near.pair]
         ends = layout.small[near.pair], layout.large[near.pair]
         sides = [
-            (a, b, layout.corner_distances(placed[near.row, a], a, placed[near.row, b], b))
+            (a, b, layout.corner_distances(placed[near.row, a], a, placed[near.row, b], b) - margin[:, None])
             for a, b in (ends, ends[::-1])
         ]
         of_corners = np.hstack([found for *_, found in sides])
         close, nearest = (of_corners < cutoff).sum(1), of_corners.min(1)
         flat = (close > 1) | ((close > 0) & (nearest > near.distance + 1e-4))
         flat &= (layout.ball > layout.radius)[ends[0]] & (layout.ball > layout.radius)[ends[1]]
-        names, at, floor = list(layout.scene.parts), steps[near.row].tolist(), least.tolist()
+        names, at, floor = list(layout.scene.parts), steps[near.row].tolist(), (least + margin).tolist()
         for k in np.flatnonzero(~flat | (nearest > near.distance + 1e-5)).tolist():
             row = Collision(names[ends[0][k]], names[ends[1][k]], None, at[k], floor[k])
-            yield row, PER_METRE * (near.distance[k] - floor[k])
+            yield row, PER_METRE * (near.distance[k] - least[k])
         for a, b, found in sides:
             for k, corner in np.argwhere((found < cutoff) & flat[:, None]).tolist():
                 yield (
                     Collision(names[a[k]], names[b[k]], corner, at[k], floor[k]),
-                    PER_METRE * (found[k, corner] - floor[k]),
+                    PER_METRE * (found[k, corner] - least[k]),
                 )

@@ -2,14 +2,25 @@
 
 import numpy as np
 
-from lgp_nlp.plan.check import attachments, collisions, conditions, contacts, dynamics, joints, numbers, sliding, timing
+from lgp_nlp.plan.check import (
+    attachments,
+    collisions,
+    conditions,
+    contacts,
+    dynamics,
+    efforts,
+    joints,
+    numbers,
+    sliding,
+    timing,
+)
 from lgp_nlp.plan.check.replay import Replay
 from lgp_nlp.plan.check.violation import Violation, worst_first
 from lgp_nlp.plan.fit import require_fit
 from lgp_nlp.plan.motion import Motion
 from lgp_nlp.scene import Scene
 
-_FAMILIES = (timing, joints, conditions, attachments, sliding, dynamics, contacts, collisions)
+_FAMILIES = (timing, joints, efforts, conditions, attachments, sliding, dynamics, contacts, collisions)
 
 
 def check(scene: Scene, motion: Motion) -> list[Violation]:

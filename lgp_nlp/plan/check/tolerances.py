@@ -24,7 +24,11 @@ SHORTEST_STEP = 1e-4
 JOINT_START = 1e-6
 JOINT_LIMIT = 1e-4
 JOINT_SPEED = {"rad": 0.01, "m": 1e-3}
-"""In the joint's own unit, and per second."""
+JOINT_ACCELERATION = {"rad": 0.01, "m": 1e-3}
+"""In the joint's own unit, per second, and per second squared."""
+
+JOINT_TORQUE = 0.01
+"""In N m, or in N for a joint that slides."""
 
 SWITCH_SPEED = 0.02
 SWITCH_SPIN = 0.1
