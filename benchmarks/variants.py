@@ -13,7 +13,7 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import outer_half, scaled
 from lgp_nlp.geometry.witness import nearest, query
 from lgp_nlp.robot.kinematics import all_frames, tree_of
 from lgp_nlp.scene import Part, Scene
@@ -184,7 +184,7 @@ class _Draft:
 def _placed(parts: list[Part], pose: Array, size: float = 1.0) -> Solids:
     return [
         (
-            replace(part.shape, half=tuple(_times(part.shape.half, size)), radius=size * part.shape.radius),
+            scaled(part.shape, size),
             poses.compose(pose, np.r_[size * part.offset[:3], part.offset[3:]]),
         )
         for part in parts

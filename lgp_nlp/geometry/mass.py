@@ -8,6 +8,7 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import polytope
 from lgp_nlp.task.model import Shape, Vector
 
 DENSITY = 500.0
@@ -33,20 +34,35 @@ def mass_properties(parts: Sequence[tuple[Shape, Array]], mass: float | None, in
     A given `inertia` is the diagonal about the origin, which is then the centre. Otherwise the density is uniform,
     and where parts overlap, the overlap counts twice. Without `mass`, the density is `DENSITY`.
     """
-    volumes, moments = map(np.array, zip(*(_volume_and_moments(shape) for shape, _ in parts), strict=True))
+    volumes, centres, moments = map(np.array, zip(*(_moments(shape) for shape, _ in parts), strict=True))
     volume = float(volumes.sum())
     mass = DENSITY * volume if mass is None else float(mass)
     if inertia is not None:
         return MassProperties(mass, np.zeros(3), np.diag(np.array(inertia, float)))
 
     placed = np.array([pose for _, pose in parts], float)
-    centre = volumes @ placed[:, :3] / volume
-    axes, arms = poses.matrix(placed[:, 3:]), placed[:, :3] - centre
-    spread = np.einsum("pik,pk,pjk->ij", axes, moments, axes) + np.einsum("p,pi,pj->ij", volumes, arms, arms)
+    axes, centres = poses.matrix(placed[:, 3:]), poses.to_world(placed, centres)
+    centre = volumes @ centres / volume
+    arms = centres - centre
+    spread = np.einsum("pik,pkl,pjl->ij", axes, moments, axes) + np.einsum("p,pi,pj->ij", volumes, arms, arms)
     return MassProperties(mass, centre, mass / volume * (np.trace(spread) * np.eye(3) - spread))
 
 
-def _volume_and_moments(shape: Shape) -> tuple[float, Array]:
+def _moments(shape: Shape) -> tuple[float, Array, Array]:
+    """∫ dV in m³, the centre c in m, and ∫ (x − c)(x − c)ᵀ dV in m⁵, exactly."""
+    if shape.kind == "hull":
+        return polytope(shape).moments
+    volume, moments = _cylinder_moments(shape) if shape.kind == "cylinder" else _rounded_box_moments(shape)
+    return volume, np.zeros(3), np.diag(moments)
+
+
+def _cylinder_moments(shape: Shape) -> tuple[float, Array]:
+    """V = 2 π R² h, and ∫ x² dV = V (R² / 4, R² / 4, h² / 3)."""
+    volume = 2 * np.pi * float(np.prod(shape.half))
+    return volume, volume * np.square(shape.half) / (4, 4, 3)
+
+
+def _rounded_box_moments(shape: Shape) -> tuple[float, Array]:
     """∫ dV in m³, and ∫ x² dV for each axis x in m⁵, exactly.
 
     Group the points by the k axes along which they lie beyond the core: the core itself, slabs on its faces,

@@ -1,10 +1,13 @@
-"""Poses and nearest points as CasADi expressions. A pose is x y z qw qx qy qz; a shape is hx hy hz radius."""
+"""Poses and nearest points as CasADi expressions. A pose is x y z qw qx qy qz; a shape is its `to_numbers`."""
 
 from collections.abc import Callable
 from functools import cache, wraps
 
 import casadi as ca
 from casadi import SX
+
+from lgp_nlp.geometry.patches import PATCH_NUMBERS
+from lgp_nlp.geometry.shapes import BOX_NUMBERS, CYLINDER_NUMBERS
 
 
 def inlined(equation: Callable[..., SX]) -> Callable[..., SX]:
@@ -98,15 +101,37 @@ def soft_min(a: SX, b: SX, width: SX) -> SX:
     return (a + b - soft_norm(a - b, 2 * width)) / 2
 
 
-@inlined
-def nearest_in_core(shape: SX, point: SX, width: SX) -> SX:
-    """The projection of a local point on the shape's core [m], its kinks rounded over `width` metres."""
+def _nearest_in_box(shape: SX, point: SX, width: SX) -> SX:
+    """clamp(y, ±h) = (|y + h| − |y − h|) / 2 along each axis."""
     half, softness = shape[:3], width**2 + 1e-20
     return (ca.sqrt((point + half) ** 2 + softness) - ca.sqrt((point - half) ** 2 + softness)) / 2
 
 
+def _nearest_in_cylinder(shape: SX, point: SX, width: SX) -> SX:
+    """z is clamped, and x and y shrink by clamp(ρ, ±R) / ρ = 2 R / (|ρ + R| + |ρ − R|)."""
+    rho, radius = soft_norm(point[:2], 0), shape[0]
+    shrink = 2 * radius / (soft_norm(rho + radius, width) + soft_norm(rho - radius, width))
+    return ca.vertcat(shrink * point[:2], _nearest_in_box(shape, point, width)[2])
+
+
+def _nearest_in_patch(patch: SX, point: SX, width: SX) -> SX:
+    """x₀ + P (y − y₀), from a hull's patch about this very point, which is already rounded."""
+    return patch[:3] + ca.reshape(patch[4:], 3, 3) @ point
+
+
+_NEAREST = {BOX_NUMBERS: _nearest_in_box, CYLINDER_NUMBERS: _nearest_in_cylinder, PATCH_NUMBERS: _nearest_in_patch}
+
+
+@inlined
+def nearest_in_core(shape: SX, point: SX, width: SX) -> SX:
+    """The projection of a local point on the shape's core [m], its kinks rounded over `width` metres."""
+    return _NEAREST[shape.numel()](shape, point, width)
+
+
 @inlined
 def signed_distance(shape: SX, point: SX) -> SX:
-    """d(p): from a local point to the shape's surface, negative inside [m]."""
+    """d(p): from a local point to the surface of a shape that is not a hull, negative inside [m]."""
     beyond = ca.fabs(point) - shape[:3]
+    if shape.numel() == CYLINDER_NUMBERS:
+        beyond = ca.vertcat(soft_norm(point[:2], 0) - shape[0], beyond[2])
     return soft_norm(ca.fmax(beyond, 0), 0) + ca.fmin(ca.mmax(beyond), 0) - shape[3]

@@ -5,7 +5,7 @@ n·(T_b b − T_a a) is symbolic, and it has the distance's value and its exact 
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import casadi as ca
 import coal
@@ -13,10 +13,11 @@ import numpy as np
 from casadi import SX
 
 from lgp_nlp.geometry import poses, symbolic
+from lgp_nlp.geometry.callback import Callback
+from lgp_nlp.geometry.polytope import Polytope, intersection
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import collision_geometry, from_numbers
-from lgp_nlp.program.hook import Hook
-from lgp_nlp.program.kernel import Kernel, Known
+from lgp_nlp.geometry.shapes import BOX_NUMBERS, collision_geometry, from_numbers, has_box_core, polytope
+from lgp_nlp.program.kernel import Known
 from lgp_nlp.task.model import Shape
 
 _BLUNTING = 1e-4
@@ -24,8 +25,34 @@ _BLUNTING = 1e-4
 
 
 def _blunted(shape: Shape) -> coal.CollisionGeometry:
+    if shape.kind == "hull":
+        return _blunted_hull(shape)
     cut = min(_BLUNTING, *shape.half)
-    return collision_geometry(from_numbers((*(half - cut for half in shape.half), shape.radius + cut)))
+    x, y, z = (half - cut for half in shape.half)
+    if shape.kind == "cylinder":
+        return collision_geometry(Shape("cylinder", (x, y, z), shape.radius + cut))
+    return collision_geometry(from_numbers((x, y, z, shape.radius + cut)))
+
+
+@lru_cache(maxsize=128)
+def _blunted_hull(shape: Shape) -> coal.CollisionGeometry:
+    (normals, offsets, _), inside = polytope(shape).faces, polytope(shape).inside
+    cut = min(_BLUNTING, (offsets - normals @ inside).min() / 2)
+    core = Polytope(intersection(normals, offsets - cut, inside)).convex
+    core.setSweptSphereRadius(cut)
+    return core
+
+
+def _request(tolerance: float | None) -> coal.DistanceRequest:
+    request = coal.DistanceRequest()
+    if tolerance:
+        request.gjk_tolerance = request.epa_tolerance = tolerance
+        request.epa_max_iterations = 128
+    return request
+
+
+_USUAL, _PRECISE = _request(None), _request(1e-9)
+"""On a curved or a finely faceted core, the normal is only as good as the root of the distance's tolerance."""
 
 
 class Query:
@@ -35,6 +62,7 @@ class Query:
         self.shapes = collision_geometry(a), collision_geometry(b), _blunted(a), _blunted(b)
         self.run, self.run_blunted = coal.ComputeDistance(*self.shapes[:2]), coal.ComputeDistance(*self.shapes[2:])
         self.rounding = a.radius + b.radius
+        self.request = _USUAL if has_box_core(a) and has_box_core(b) else _PRECISE
 
 
 query = lru_cache(maxsize=4096)(Query)
@@ -43,11 +71,12 @@ query = lru_cache(maxsize=4096)(Query)
 def _results(queries: Sequence[Query], a: Array, b: Array) -> Iterator[coal.DistanceResult]:
     """coal's answer for each row of poses, in one object that the next answer overwrites."""
     frame_a, frame_b = coal.Transform3s(), coal.Transform3s()
-    request, result = coal.DistanceRequest(), coal.DistanceResult()
+    result = coal.DistanceResult()
     columns = queries, poses.matrix(a[:, 3:]), a[:, :3], poses.matrix(b[:, 3:]), b[:, :3]
     for pair, rotation_a, position_a, rotation_b, position_b in zip(*columns, strict=True):
         frame_a.setTransform(rotation_a, position_a)
         frame_b.setTransform(rotation_b, position_b)
+        request = pair.request
         result.clear()
         if not _BLUNTING / 4 < abs(pair.run(frame_a, frame_b, request, result) + pair.rounding) < 1e100:
             result.clear()
@@ -73,21 +102,19 @@ def nearest(queries: Sequence[Query], a: Array, b: Array) -> tuple[Array, Array,
     return distance, point, normal
 
 
-@lru_cache(maxsize=16)
-def _queries(shapes: bytes) -> list[Query]:
-    rows = [tuple(row) for row in np.frombuffer(shapes).reshape(-1, 8).tolist()]
-    found = {row: query(from_numbers(row[:4]), from_numbers(row[4:])) for row in set(rows)}
+@lru_cache(maxsize=32)
+def _queries(shapes: bytes, count: int, split: int) -> list[Query]:
+    rows = [tuple(row) for row in np.frombuffer(shapes).reshape(count, -1).tolist()]
+    found = {row: query(from_numbers(row[:split]), from_numbers(row[split:])) for row in set(rows)}
     return [found[row] for row in rows]
 
 
-def witnesses(rows: Array) -> Array:
-    """From rows of (pose a, pose b, shape a, shape b) to rows of (local a, local b, world n)."""
+def witnesses(rows: Array, split: int = BOX_NUMBERS) -> Array:
+    """From rows of (pose a, pose b, shape a, shape b) to rows of (local a, local b, world n). a has `split` numbers."""
     a, b, shapes = rows[:, :7], rows[:, 7:14], rows[:, 14:]
-    if not np.isfinite(rows).all():
-        return np.full((len(rows), 9), np.nan)
-    distance, point, normal = nearest(_queries(shapes.tobytes()), a, b)
+    distance, point, normal = nearest(_queries(shapes.tobytes(), len(rows), split), a, b)
     on_a = poses.to_local(a, point - shapes[:, 3:4] * normal)
-    on_b = poses.to_local(b, point + (distance[:, None] + shapes[:, 7:8]) * normal)
+    on_b = poses.to_local(b, point + (distance + shapes[:, split + 3])[:, None] * normal)
     if (lost := ~normal.any(axis=1)).any():
         normal[lost] = _across(a[lost], b[lost])
     return np.hstack([on_a, on_b, normal])
@@ -99,29 +126,10 @@ def _across(a: Array, b: Array) -> Array:
     return poses.unit(np.cross(axes_a[:, :, 2], axes_b[:, :, 2]) + 1e-9 * axes_a[:, :, 0])
 
 
-@lru_cache(maxsize=8)
-def _remembered(rows: bytes, count: int) -> Array:
-    """IPOPT asks for values and then for derivatives at each iterate; coal answers once."""
-    return witnesses(np.frombuffer(rows).reshape(count, -1)).ravel()
-
-
-class Witnesses(Kernel):
-    """One callback for all pairs of a batch."""
-
-    size = 9
-
-    def __init__(self) -> None:
-        self._hooks: dict[int, Hook] = {}
-
-    def values(self, columns: ca.MX) -> ca.MX:
-        count = columns.shape[1]
-        if count not in self._hooks:
-            shapes = [columns.sparsity()], [ca.Sparsity.dense(self.size, count)]
-            self._hooks[count] = Hook("witnesses", *shapes, lambda rows: [_remembered(rows.tobytes(), count)])
-        return self._hooks[count].call([columns])[0]
-
-
-WITNESSES = Witnesses()
+@cache
+def witness_callback(size_a: int, size_b: int) -> Callback:
+    """One callback for all the pairs of a batch whose shapes have so many numbers."""
+    return Callback(f"witnesses_{size_a}_{size_b}", 9, lambda rows: witnesses(rows, size_a))
 
 
 def witness_distance(a: SX, b: SX, shape_a: Known, shape_b: Known, witness: Known) -> SX:
@@ -130,6 +138,16 @@ def witness_distance(a: SX, b: SX, shape_a: Known, shape_b: Known, witness: Know
     return ca.dot(witness[6:], between) - shape_a[3] - shape_b[3]
 
 
+def ball_centre(a: SX, b: SX, ball: Known) -> SX:
+    """T_b⁻¹ T_a c: the centre of a ball (c, r) that is fixed in a, in the frame of b [m]."""
+    return symbolic.to_local(b, symbolic.to_world(a, ball[:3]))
+
+
 def ball_distance(a: SX, b: SX, ball: Known, shape_b: Known) -> SX:
     """d₂(T_a c) − r: from a ball (c, r) that is fixed in a, to the shape b [m]."""
-    return symbolic.signed_distance(shape_b, symbolic.to_local(b, symbolic.to_world(a, ball[:3]))) - ball[3]
+    return symbolic.signed_distance(shape_b, ball_centre(a, b, ball)) - ball[3]
+
+
+def plane_distance(centre: SX, ball: Known, plane: Known) -> SX:
+    """n·c − b − r: from a ball to a hull, whose tangent plane nearest to the ball is (n, b) [m]."""
+    return ca.dot(plane[:3], centre) - plane[3] - ball[3]

@@ -6,16 +6,11 @@ import casadi as ca
 from casadi import SX
 
 from lgp_nlp.geometry import symbolic
-from lgp_nlp.predicates.path import PER_METRE, PER_RADIAN, Path
+from lgp_nlp.predicates.path import PER_METRE, PER_RADIAN, Path, kink_width
 from lgp_nlp.program.kernel import Known
 from lgp_nlp.program.program import Label
 from lgp_nlp.program.tape import Signal
 from lgp_nlp.task.model import Literal
-
-
-def kink_width(smoothing: SX) -> SX:
-    """Over how many metres the kinks of a projection are rounded. The least of it moves a face by 0.05 µm."""
-    return 1e-4 + 0.05 * smoothing
 
 
 def offset(a: SX, b: SX) -> SX:
@@ -23,11 +18,16 @@ def offset(a: SX, b: SX) -> SX:
     return b[:3] - a[:3]
 
 
-def opposition(finger1: SX, finger2: SX, body: SX, shape: Known, smoothing: Known) -> SX:
-    """v₁ + v₂, where vᵢ leads from finger i to its nearest point on the body [m]."""
+def finger_centre(finger: SX, body: SX) -> SX:
+    """T_body⁻¹ x_finger [m]."""
+    return symbolic.to_local(body, finger[:3])
+
+
+def opposition(finger1: SX, finger2: SX, body: SX, shape1: Known, shape2: Known, smoothing: Known) -> SX:
+    """v₁ + v₂, where vᵢ leads from finger i to its nearest point on the body, whose shape there is `shapeᵢ` [m]."""
     total = SX.zeros(3)
-    for finger in (finger1, finger2):
-        centre = symbolic.to_local(body, finger[:3])
+    for finger, shape in ((finger1, shape1), (finger2, shape2)):
+        centre = finger_centre(finger, body)
         to_core = symbolic.nearest_in_core(shape, centre, kink_width(smoothing)) - centre
         total += to_core * (1 - shape[3] / symbolic.soft_norm(to_core, 1e-5))
     return total
@@ -60,8 +60,9 @@ def _touch(path: Path, literal: Literal, step: int) -> None:
 
 
 def _oppose(path: Path, literal: Literal, step: int) -> None:
-    poses = (path.pose(name, step) for name in literal.args)
-    rows = path.call(opposition, *poses, path.shape(literal.args[2]), path.smoothing)
+    *fingers, body = (path.pose(name, step) for name in literal.args)
+    shapes = (path.shape_near(literal.args[2], finger_centre, finger, body) for finger in fingers)
+    rows = path.call(opposition, *fingers, body, *shapes, path.smoothing)
     path.equal(rows, PER_METRE, path.label("oppose", literal, step, "m"))
 
 
@@ -69,7 +70,8 @@ def _above(path: Path, literal: Literal, step: int) -> None:
     support, body = literal.args
     origin = (0.0, 0.0, 0.0)
     centre = tuple(path.scene.masses[body].centre) if body in path.scene.masses else origin
-    for point in sorted({origin, centre}):
+    arbitrary_origin = path.scene.parts[body].shape.kind == "hull"
+    for point in sorted({centre} if arbitrary_origin else {origin, centre}):
         poses = path.pose(support, step), path.pose(body, step)
         room = path.call(room_above, *poses, path.shape(support), path.constant(point))
         path.positive(room, PER_METRE, path.label("above", literal, step, "m"))

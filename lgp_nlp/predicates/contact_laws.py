@@ -8,7 +8,7 @@ import casadi as ca
 from casadi import SX
 
 from lgp_nlp.geometry import symbolic
-from lgp_nlp.predicates.conditions import kink_width
+from lgp_nlp.predicates.path import kink_width
 from lgp_nlp.program.kernel import Known
 from lgp_nlp.task.model import GRAVITY
 
@@ -43,6 +43,16 @@ def on_guest(guest: SX, place: SX, gap: SX, shape: Known, smoothing: Known) -> S
     """`on_surface` for the guest at p + gap n, with the opposed normal −n [m]."""
     point, normal = place[:3] + gap * place[3:], place[3:]
     return on_surface(shape, symbolic.to_local(guest, point), -symbolic.unrotate(guest, normal), smoothing)
+
+
+def beyond_host(point: SX, normal: SX) -> SX:
+    """p + ε n: the point that `on_host` projects on a sharp shape [m]."""
+    return point + REACH * normal
+
+
+def beyond_guest(guest: SX, place: SX, gap: SX) -> SX:
+    """p + (gap − ε) n in the guest's frame: the point that `on_guest` projects on a sharp shape [m]."""
+    return symbolic.to_local(guest, place[:3] + (gap - REACH) * place[3:])
 
 
 def complementarity(gap: SX, skin: Known, length: Known, pressure: SX, smoothing: Known) -> SX:
@@ -86,6 +96,20 @@ def mean_velocity(place: SX, before: SX, after: SX, tau: SX, radius: Known) -> S
     core = place[:3] - rounding
     chord = core - symbolic.to_world(before, symbolic.to_local(after, core))
     return (chord + ca.cross(symbolic.turn(before, after), rounding)) / tau
+
+
+def rolling_velocity(place: SX, before: SX, after: SX, tau: SX) -> SX:
+    """Vᵢ of a cylinder over a step: its spin φ about its axis a adds φ a × (p − x) to the chord of the rest [m/s].
+
+    The spin leaves the shape where it is. So this too is exact both for rolling and for pivoting on the rim.
+    """
+    turned = symbolic.multiply(symbolic.conjugate(before[3:]), after[3:])
+    sign = 1 - 2 * (turned[0] < 0)
+    half = ca.atan2(sign * turned[3], sign * turned[0] + 1e-12)
+    spun = ca.vertcat(before[:3], symbolic.multiply(before[3:], ca.vertcat(ca.cos(half), 0, 0, ca.sin(half))))
+    local = symbolic.to_local(after, place[:3])
+    spin = symbolic.rotate(after, ca.cross(ca.vertcat(0, 0, 2 * half), local))
+    return (place[:3] - symbolic.to_world(spun, local) + spin) / tau
 
 
 def relative_velocity(frame: SX, of_host: SX, of_guest: SX) -> SX:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import core_box
 from lgp_nlp.predicates import contact_laws as law
 from lgp_nlp.predicates.path import PER_METRE_PER_SECOND, Path
 from lgp_nlp.program.tape import Signal
@@ -38,7 +39,7 @@ def host_and_guest(scene: Scene, literal: Literal) -> tuple[str, str]:
     def rank(name: str) -> tuple[float, bool, bool, str]:
         part = scene.parts[name]
         carried = any(mode.predicate == "stable" for mode in scene.task.switches.get(part.owner, ()))
-        return sorted(part.shape.half)[1], not scene.moves(part), part.joint is None and not carried, name
+        return sorted(core_box(part.shape)[1])[1], not scene.moves(part), part.joint is None and not carried, name
 
     guest, host = sorted(literal.args, key=rank)
     return host, guest
@@ -113,11 +114,13 @@ class Contact:
 
     def _off_surface(self, name: str, step: int) -> Signal:
         """The rows that put the point of attack on one of the two parts."""
-        path, shape = self.path, self.path.shape(name)
+        path = self.path
         if name == self.host:
-            return path.call(law.on_host, self.points[step], self.normals[step], shape, path.smoothing)
+            local = self.points[step], self.normals[step]
+            return path.call(law.on_host, *local, path.shape_near(name, law.beyond_host, *local), path.smoothing)
         gap = self.gaps[step] if self.gaps else path.constant(self.skin if step in self.acts_at else 0.0)
-        return path.call(law.on_guest, path.pose(name, step), self._place(step), gap, shape, path.smoothing)
+        placed = path.pose(name, step), self._place(step), gap
+        return path.call(law.on_guest, *placed, path.shape_near(name, law.beyond_guest, *placed), path.smoothing)
 
     def _length(self, step: int) -> float:
         """The gap that counts as one [m]: ε, or less where steps are so short that a body falls far less in one."""
@@ -176,6 +179,9 @@ class Contact:
             centre = path.constant(path.scene.masses[body].centre if body in path.scene.masses else np.zeros(3))
             poses = (path.pose(body, at) for at in (step, start, path.following[start]))
             return path.call(law.instant_velocity, self._place(step), *poses, path.tau(start), centre)
+        if part.shape.kind == "cylinder":
+            motion = path.pose(name, start), path.pose(name, step), path.tau(start)
+            return path.call(law.rolling_velocity, self._place(step), *motion)
         motion = path.pose(body, start), path.pose(body, step), path.tau(start)
         return path.call(law.mean_velocity, self._place(step), *motion, path.constant(sign * part.shape.radius))
 

@@ -11,8 +11,9 @@ from casadi import SX
 from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry import symbolic
-from lgp_nlp.geometry.shapes import to_numbers
-from lgp_nlp.geometry.witness import WITNESSES, ball_distance, witness_distance
+from lgp_nlp.geometry.patches import PATCHES, TANGENT_PLANES
+from lgp_nlp.geometry.shapes import polytope, to_numbers
+from lgp_nlp.geometry.witness import ball_centre, ball_distance, plane_distance, witness_callback, witness_distance
 from lgp_nlp.program.kernel import Known
 from lgp_nlp.program.program import Key, Label, Program
 from lgp_nlp.program.tape import Signal
@@ -46,6 +47,11 @@ def quaternion_length(pose: SX) -> SX:
     return ca.sumsqr(pose[3:]) - 1
 
 
+def kink_width(smoothing: SX) -> SX:
+    """Over how many metres the kinks of a projection are rounded. The least of it moves a face by 0.05 µm."""
+    return 1e-4 + 0.05 * smoothing
+
+
 class Mode(Protocol):
     """How one mode literal moves its object."""
 
@@ -66,6 +72,8 @@ class Path(Program):
         self.wrenches: dict[tuple[str, int], list[Signal]] = {}
         """Per object and step, the linear and angular impulses that act on it there."""
         self._poses: dict[tuple[str, float], Signal] = {}
+        self._hulls = {name: polytope(part.shape) for name, part in scene.parts.items() if part.shape.kind == "hull"}
+        """Callbacks find a hull by its key only while something holds it."""
         self.durations = {number: self._duration(number) for number in range(1, len(self.task.ends))}
         self._taus = {step: self._tau(step, after) for step, after in self.following.items()}
         self.joints: dict[str, dict[int, Signal]] = {}
@@ -165,14 +173,25 @@ class Path(Program):
     def shape(self, name: str) -> Signal:
         return self.constant(to_numbers(self.scene.parts[name].shape))
 
+    def shape_near(self, name: str, point: Callable[..., SX], *arguments: Signal) -> Signal:
+        """A part as `symbolic.nearest_in_core` takes it, to project the local point that an equation gives."""
+        if name not in self._hulls:
+            return self.shape(name)
+        width = self.call(kink_width, self.smoothing)
+        return self.call(PATCHES, self.call(point, *arguments), width, self.shape(name))
+
     def ball_distance(self, a: str, ball: Sequence[float], b: str, step: float) -> Signal:
         """From a ball (centre, radius) in the frame of the part a, to the part b [m]."""
-        return self.call(ball_distance, self.pose(a, step), self.pose(b, step), self.constant(ball), self.shape(b))
+        placed = self.pose(a, step), self.pose(b, step), self.constant(ball)
+        if b not in self._hulls:
+            return self.call(ball_distance, *placed, self.shape(b))
+        centre = self.call(ball_centre, *placed)
+        return self.call(plane_distance, centre, self.constant(ball), self.call(TANGENT_PLANES, centre, self.shape(b)))
 
     def distance(self, a: str, b: str, step: float) -> Signal:
-        """d₁₂ between two parts [m]: a closed form for a sphere, and otherwise from coal."""
+        """d₁₂ between two parts [m]: from the centre of a sphere, and otherwise from coal."""
         for one, other in ((a, b), (b, a)):
             if (shape := self.scene.parts[one].shape).kind == "sphere":
                 return self.ball_distance(one, (0, 0, 0, shape.radius), other, step)
         pair = self.pose(a, step), self.pose(b, step), self.shape(a), self.shape(b)
-        return self.call(witness_distance, *pair, self.call(WITNESSES, *pair))
+        return self.call(witness_distance, *pair, self.call(witness_callback(pair[2].size, pair[3].size), *pair))

@@ -53,5 +53,6 @@ def stance(scene: Scene, literal: Literal) -> Stance:
         pose = np.r_[0, 0, half[2] + depth(scene, body, start[3:], -UP), start[3:]]
     aside = poses.rotate(pose[3:], centre)[:2]
     pose[:2] = -aside
-    room = half[:2] if sliding else np.array(support.shape.half[:2]) - np.linalg.norm(aside)
+    to_origin = 0.0 if scene.parts[body].shape.kind == "hull" else np.linalg.norm(aside)
+    room = half[:2] if sliding else np.array(support.shape.half[:2]) - to_origin
     return Stance(pose, np.maximum(room, 1e-6), centre)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import bounding_radius, corners
+from lgp_nlp.geometry.shapes import bounding_radius, core_box, corners, has_box_core
+from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.geometry.witness import distances, query
 from lgp_nlp.program.hook import evaluate
 from lgp_nlp.program.kernel import Indices
@@ -73,18 +74,26 @@ def box_distance(half: Array, point: Array) -> Array:
 
 
 class Layout:
-    """A scene's parts and pairs as arrays. In each pair, `small` has the smaller bounding ball."""
+    """A scene's parts and pairs as arrays. In each pair, `small` has the smaller bounding ball.
+
+    `half` is the smallest box about each core, and `ball` the radius about each part's origin that contains it.
+    `margins` holds the least distance of each pair [m].
+    """
 
     def __init__(self, scene: Scene) -> None:
-        self.scene, self.parts = scene, list(scene.parts.values())
+        self.scene, self.parts, self.margins = scene, list(scene.parts.values()), scene.margins
         shapes = [part.shape for part in self.parts]
-        self.half, self.radius = np.array([s.half for s in shapes]), np.array([s.radius for s in shapes])
-        self.ball = np.array([bounding_radius(s) for s in shapes])
+        self._centre, self.half = map(np.array, zip(*map(core_box, shapes), strict=True))
+        self.radius, self.ball = np.array([s.radius for s in shapes]), np.array([bounding_radius(s) for s in shapes])
+        self._is_box = np.array([has_box_core(s) for s in shapes])
+        self._off_centre = np.flatnonzero(self._centre.any(axis=1))
+        self._ball_about_centre = self.ball.copy()
+        self._ball_about_centre[self._off_centre] = np.linalg.norm(self.half[self._off_centre], axis=1)
         pairs = np.array([[scene.index[name] for name in pair] for pair in scene.pairs], np.int64).reshape(-1, 2)
         self.small, self.large = np.where(
             (self.ball[pairs[:, 0]] > self.ball[pairs[:, 1]])[:, None], pairs[:, ::-1], pairs
         ).T
-        self._corners = np.full((len(shapes), 8, 3), np.nan)
+        self._corners = np.full((len(shapes), max(len(corners(s)) for s in shapes), 3), np.nan)
         for number, shape in enumerate(shapes):
             self._corners[number, : len(corners(shape))] = corners(shape)
         self._offsets = np.array([part.offset for part in self.parts])
@@ -140,7 +149,10 @@ class Layout:
         rotation = np.tile(poses.matrix(self._start[:, 3:]), (len(placed), 1, 1, 1))
         rotation[:, self._moving] = poses.matrix(placed[:, self._moving, 3:])
         reach = np.einsum("spij,pj->spi", np.abs(rotation), self.half) + (self.radius + cutoff / 2)[:, None]
-        low, high = placed[..., :3] - reach, placed[..., :3] + reach
+        centre = placed[..., :3]
+        if self._off_centre.size:
+            centre = centre + np.einsum("spij,pj->spi", rotation, self._centre)
+        low, high = centre - reach, centre + reach
         lowest, highest = low.min(0), high.max(0)
         ever = ((lowest[self.small] < highest[self.large]) & (lowest[self.large] < highest[self.small])).all(-1)
         pairs = np.flatnonzero(ever if wanted is None or wanted.ndim > 1 else ever & wanted)
@@ -149,9 +161,9 @@ class Layout:
         overlap = overlap[..., 0] & overlap[..., 1] & overlap[..., 2]
         row, column = np.nonzero(overlap if wanted is None or wanted.ndim == 1 else overlap & wanted[:, pairs])
         pair, a, b = pairs[column], a[column], b[column]
-        local = np.einsum("nji,nj->ni", rotation[row, b], placed[row, a, :3] - placed[row, b, :3])
-        distance = box_distance(self.half[b], local) - self.radius[b] - self.ball[a]
-        unsure = np.flatnonzero((distance < cutoff) & (self.ball[a] > self.radius[a]))
+        local = np.einsum("nji,nj->ni", rotation[row, b], centre[row, a] - centre[row, b])
+        distance = box_distance(self.half[b], local) - self.radius[b] - self._ball_about_centre[a]
+        unsure = np.flatnonzero((distance < cutoff) & ((self.ball[a] > self.radius[a]) | ~self._is_box[b]))
         queries = {
             k: query(self.parts[self.small[k]].shape, self.parts[self.large[k]].shape)
             for k in set(pair[unsure].tolist())
@@ -164,9 +176,13 @@ class Layout:
         """Row by row, from the ball at each corner of the part a to the part b [m]; infinite where a has no more."""
         points = poses.to_world(poses.relative(pose_b, pose_a)[:, None], self._corners[a])
         found = box_distance(self.half[b, None], points) - (self.radius[a] + self.radius[b])[:, None]
+        for part in set(b[~self._is_box[b]].tolist()):
+            own = (b == part)[:, None] & ~np.isnan(found)
+            found[own] = from_surface(self.parts[part].shape, points[own])[0] - self.radius[a[own.nonzero()[0]]]
         return np.where(np.isnan(found), np.inf, found)
 
     def penetration(self, states: States, wanted: Mask | None = None, allowed: float = 0.0) -> Array:
-        """Per state, the summed depth of all overlaps beyond `allowed` metres."""
-        near = self.near(self.place(states), -allowed, wanted)
-        return np.bincount(near.row, -allowed - near.distance, states.size).astype(float)
+        """Per state, the summed depth of all overlaps beyond `allowed` metres. A pair's margin counts as solid."""
+        near = self.near(self.place(states), self.margins.max(initial=0) - allowed, wanted)
+        depth = np.maximum(self.margins[near.pair] - allowed - near.distance, 0)
+        return np.bincount(near.row, depth, states.size).astype(float)

@@ -7,7 +7,8 @@ from numpy.random import Generator
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import core_box, core_extents, has_box_core, outer_half, polytope
+from lgp_nlp.geometry.surface import from_surface, radially
 from lgp_nlp.task.model import Shape
 
 
@@ -46,7 +47,13 @@ def to_axes(pose: Array, direction: Array) -> Array:
 
 
 def flattened(shape: Shape, normal: Array) -> Array:
-    """The nearest normal of a face of a box, or of the side of a capsule."""
+    """The nearest normal of a face, or of the side of a capsule or a cylinder."""
+    if shape.kind == "hull":
+        faces = polytope(shape).broad_normals
+        return faces[(normal @ faces.T).argmax(-1)]
+    if shape.kind == "cylinder":
+        on_side = np.linalg.norm(normal[..., :2], axis=-1, keepdims=True) >= np.abs(normal[..., 2:])
+        return np.where(on_side, radially(normal), np.sign(normal) * (0, 0, 1))
     extended = np.array(shape.half) > 0
     if extended.sum() < 2:
         return poses.unit(normal * ~extended + 1e-9 * ~extended)
@@ -55,6 +62,9 @@ def flattened(shape: Shape, normal: Array) -> Array:
 
 def spot_facing(shape: Shape, normal: Array, preferred: Array) -> Spot:
     """The surface point with a local normal. Where a whole face or edge has it, the one nearest `preferred`."""
+    if not has_box_core(shape):
+        far_out = preferred + 200 * np.linalg.norm(outer_half(shape)) * normal
+        return Spot(nearest_spot(shape, far_out).point, normal)
     half = np.array(shape.half)
     core = np.where(np.abs(normal) > 1e-6, np.sign(normal) * half, np.clip(preferred, -half, half))
     return Spot(core + shape.radius * normal, normal)
@@ -64,16 +74,14 @@ def random_spot(rng: Generator, shape: Shape, normal: Array, flat: float = 0.85)
     """A local surface point with about that normal; with probability `flat`, on a face or a side."""
     count = len(normal)
     normal = np.where(rng.random((count, 1)) < flat, flattened(shape, normal), normal)
-    return spot_facing(shape, normal, rng.uniform(-0.9, 0.9, (count, 3)) * shape.half)
+    centre, half = core_box(shape)
+    return spot_facing(shape, normal, centre + rng.uniform(-0.9, 0.9, (count, 3)) * half)
 
 
 def nearest_spot(shape: Shape, point: Array) -> Spot:
     """The local surface point nearest to a local point. From inside, that on the nearest face."""
-    half = np.array(shape.half)
-    outside = point - np.clip(point, -half, half)
-    face = np.eye(3)[(np.abs(point) - half).argmax(-1)] * np.where(point < 0, -1, 1)
-    normal = np.where(np.linalg.norm(outside, axis=-1, keepdims=True) > 1e-9, poses.unit(outside), face)
-    return spot_facing(shape, normal, point)
+    distance, normal = from_surface(shape, point)
+    return Spot(point - distance[..., None] * normal, normal)
 
 
 def touching(rng: Generator, tool: Shape, pose: Array, target: Spot) -> Array:
@@ -87,22 +95,53 @@ def touching(rng: Generator, tool: Shape, pose: Array, target: Spot) -> Array:
 
 def grasping(rng: Generator, shape: Shape, pose: Array, fingers: tuple[Array, Array], palm: Array, gap: float) -> Array:
     """Displacements that put two finger centres on opposite sides of a shape, with the palm outside it."""
-    count, half = len(pose), np.array(shape.half)
     middle, across = (fingers[0] + fingers[1]) / 2, poses.unit(fingers[0] - fingers[1])
-    turned = random_turn(rng, count, 0.2, 0.6, 1.3)
-    local = to_axes(pose, poses.rotate(turned, across))
-    fits = 2 * outer_half(shape) <= max(gap, 2 * outer_half(shape).min()) + 1e-6
-    axis = flattened(shape, local * fits + 1e-9 * fits)
+    turned = random_turn(rng, len(pose), 0.2, 0.6, 1.3)
+    axis = _grasp_axis(shape, to_axes(pose, poses.rotate(turned, across)), gap)
     turned = poses.multiply(aligning(poses.rotate(turned, across), poses.rotate(pose[:, 3:], axis)), turned)
-    inner = half * (np.abs(axis) < 1e-6)
-    centre = rng.uniform(-1, 1, (count, 3)) * inner * spread(rng, count, 0.1, 1.0, 1.0)
     outward = to_axes(pose, poses.rotate(turned, poses.unit(palm - middle)))
+    grip = _grip_in_box if has_box_core(shape) else _grip_between_sides
+    return displacement(turned, middle, poses.to_world(pose, grip(rng, shape, axis, outward)))
+
+
+def _grasp_axis(shape: Shape, wanted: Array, gap: float) -> Array:
+    """The local normals nearest to `wanted` across which the shape fits in the gap, or else is thinnest.
+
+    Of a hull's faces, those with a parallel one opposite are preferred.
+    """
+    if shape.kind != "hull":
+        fits = 2 * outer_half(shape) <= max(gap, 2 * outer_half(shape).min()) + 1e-6
+        return flattened(shape, wanted * fits + 1e-9 * fits)
+    faces = polytope(shape).broad_normals
+    widths = core_extents(shape, faces) + core_extents(shape, -faces)
+    opposed = (faces @ faces.T).min(1) < -0.9999
+    fits = widths <= max(gap, widths.min()) + 1e-6
+    axis = faces[(np.abs(wanted @ faces.T) + 0.5 * opposed + 2 * fits).argmax(1)]
+    return np.where((axis * wanted).sum(1, keepdims=True) < 0, -axis, axis)
+
+
+def _grip_in_box(rng: Generator, shape: Shape, axis: Array, outward: Array) -> Array:
+    """Local points for the middle of the fingers, just inside the core on the palm's side."""
+    count, inner = len(axis), np.array(shape.half) * (np.abs(axis) < 1e-6)
+    centre = rng.uniform(-1, 1, (count, 3)) * inner * spread(rng, count, 0.1, 1.0, 1.0)
     with np.errstate(divide="ignore", invalid="ignore"):
         exits = np.where(
             (np.abs(axis) < 0.5) & (np.abs(outward) > 0.05), (np.sign(outward) * inner - centre) / outward, np.inf
         )
     travel = np.nan_to_num(exits.min(1, keepdims=True), posinf=0) - rng.uniform(0, 0.015, (count, 1))
-    return displacement(turned, middle, poses.to_world(pose, np.clip(centre + travel * outward, -inner, inner)))
+    return np.clip(centre + travel * outward, -inner, inner)
+
+
+def _grip_between_sides(rng: Generator, shape: Shape, axis: Array, outward: Array) -> Array:
+    """The same for any shape: half way between points on its two sides, found by projecting back and forth."""
+    count, (centre, half) = len(axis), core_box(shape)
+    start = centre + rng.uniform(-1, 1, (count, 3)) * half * spread(rng, count, 0.1, 1.0, 1.0)
+    to_far_end = core_extents(shape, outward)[:, None] - (start * outward).sum(1, keepdims=True)
+    one = other = start + (to_far_end - rng.uniform(0, 0.03, (count, 1))) * outward
+    for _ in range(3):
+        one = spot_facing(shape, axis, other).point
+        other = spot_facing(shape, -axis, one).point
+    return (one + other) / 2
 
 
 def screw(start: Array, twist: Array) -> Array:

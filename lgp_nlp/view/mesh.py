@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import polytope
 from lgp_nlp.task.model import Shape
 
 Faces = NDArray[np.intp]
@@ -16,7 +17,7 @@ Faces = NDArray[np.intp]
 _SEGMENTS = 8
 """In a quarter of a circle."""
 
-_CREASE = np.cos(np.radians(35))
+_CREASE, _HULL_CREASE = np.cos(np.radians([35, 20]))
 """Faces that meet at a larger angle keep a sharp edge."""
 
 
@@ -35,6 +36,11 @@ class Mesh:
 @lru_cache(maxsize=256)
 def shape_mesh(shape: Shape) -> Mesh:
     """The surface of a shape, in its own frame."""
+    if shape.kind == "hull":
+        return from_triangles(polytope(shape).vertices, polytope(shape).triangles, _HULL_CREASE)
+    if shape.kind == "cylinder":
+        radius, _, half = shape.half
+        return revolved([(0, -half), (radius, -half), (radius, half), (0, half)])
     return _inflated_box(np.array(shape.half), shape.radius)
 
 
@@ -62,7 +68,7 @@ def revolved(profile: Sequence[tuple[float, float]]) -> Mesh:
     return from_triangles(vertices.reshape(-1, 3), _quads(*vertices.shape[:2]))
 
 
-def from_triangles(vertices: Array, faces: Faces) -> Mesh:
+def from_triangles(vertices: Array, faces: Faces, crease: float = _CREASE) -> Mesh:
     """Bare triangles, shaded smoothly except across creases."""
     faces = _with_area(vertices, faces)
     corner_vertex, weighted = faces.ravel(), np.repeat(_areas(vertices, faces), 3, axis=0)
@@ -73,7 +79,7 @@ def from_triangles(vertices: Array, faces: Faces) -> Mesh:
         ranks = ranks[ranks + apart < len(order)]
         ranks = ranks[corner_vertex[order[ranks]] == corner_vertex[order[ranks + apart]]]
         a, b = order[ranks], order[ranks + apart]
-        smooth = np.einsum("ij,ij->i", own[a], own[b]) > _CREASE
+        smooth = np.einsum("ij,ij->i", own[a], own[b]) > crease
         normals[a[smooth]] += weighted[b[smooth]]
         normals[b[smooth]] += weighted[a[smooth]]
     normals = poses.unit(normals)

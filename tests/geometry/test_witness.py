@@ -70,7 +70,7 @@ class Distances:
                 results.append(tape.call(witness.ball_distance, *arguments))
             else:
                 results.append(
-                    tape.call(witness.witness_distance, *arguments, tape.call(witness.WITNESSES, *arguments))
+                    tape.call(witness.witness_distance, *arguments, tape.call(witness.witness_callback(4, 4), *arguments))
                 )
         graph = Graph(tape, slots(results), slots(inputs))
         self.functions, self.parameters = Functions(graph), tape.values[graph.parameters]
@@ -152,7 +152,7 @@ def test_the_distance_of_a_sharp_corner_passes_smoothly_through_zero():
 
 def test_coal_is_asked_once_for_all_pairs_and_for_their_derivatives(monkeypatch):
     pairs, batches, original = list(product(SHAPES, repeat=2)), [], witness.witnesses
-    monkeypatch.setattr(witness, "witnesses", lambda rows: batches.append(len(rows)) or original(rows))
+    monkeypatch.setattr(witness, "witnesses", lambda rows, split: batches.append(len(rows)) or original(rows, split))
     gaps, distances = np.linspace(-0.02, 0.2, len(pairs)), Distances(*pairs)
     x = np.concatenate([placed(*pair, gap, 11) for pair, gap in zip(pairs, gaps, strict=True)])
     assert_allclose(distances(x), gaps, atol=1e-6)

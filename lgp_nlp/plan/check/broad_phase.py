@@ -6,13 +6,14 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import core_box
 from lgp_nlp.plan.check.instants import Indices
 from lgp_nlp.plan.check.readings import length
 from lgp_nlp.plan.check.replay import Replay
 from lgp_nlp.plan.check.travel import Travel
 
 NEAR = 0.01
-"""In m. A pair whose bound is below this gets an exact distance."""
+"""In m. A pair whose bound is less than this above its margin gets an exact distance."""
 
 _BATCH = 50_000
 """How many bounds are computed at once, which limits the memory."""
@@ -20,11 +21,15 @@ _BATCH = 50_000
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The pairs that may come near at some time, as indices into `names`, with a bound on each gap at each step [m]."""
+    """The pairs that may come near at some time, as indices into `names`, with a bound on each gap at each step [m].
+
+    A gap counts from the pair's margin, the least distance that it must keep [m].
+    """
 
     names: list[str]
     a: Indices
     b: Indices
+    margins: Array
     bounds: Array
     travel: Travel
 
@@ -35,21 +40,22 @@ def candidates(replay: Replay) -> Candidates:
     a, b = np.array([(scene.index[a], scene.index[b]) for a, b in scene.pairs], np.intp).reshape(-1, 2).T
     cores, travel = _Cores(replay, names), Travel(replay, names)
     low, high = cores.swept_boxes(travel.total.max(axis=1, initial=0))
-    near = np.maximum(low[a] - high[b], low[b] - high[a]).max(axis=1) < NEAR
-    a, b = a[near], b[near]
+    near = np.maximum(low[a] - high[b], low[b] - high[a]).max(axis=1) < NEAR + scene.margins
+    a, b, margins = a[near], b[near], scene.margins[near]
     bounds, size = np.empty((len(a), len(replay.steps))), max(_BATCH // len(replay.steps), 1)
     for first in range(0, len(a), size):
         batch = slice(first, first + size)
-        bounds[batch] = cores.gap_bounds(a[batch], b[batch])
-    return Candidates(names, a, b, bounds, travel)
+        bounds[batch] = cores.gap_bounds(a[batch], b[batch]) - margins[batch, None]
+    return Candidates(names, a, b, margins, bounds, travel)
 
 
 class _Cores:
-    """The core box and the rounding of every part, placed at every step."""
+    """The box about the core and the rounding of every part, placed at every step."""
 
     def __init__(self, replay: Replay, names: list[str]) -> None:
         parts = [replay.scene.parts[name] for name in names]
-        self.half = np.array([part.shape.half for part in parts], float).reshape(-1, 3)
+        boxes = [core_box(part.shape) for part in parts]
+        self.half = np.array([half for _, half in boxes], float).reshape(-1, 3)
         self.radius = np.array([part.shape.radius for part in parts], float)
         self.centre = np.empty((len(parts), len(replay.steps), 3))
         self.axes = np.empty((len(parts), len(replay.steps), 3, 3))
@@ -58,7 +64,8 @@ class _Cores:
             pose = replay.pose(part.name)
             if not (replay.scene.moves(part) or part.owner in replay.motion.poses):
                 pose = pose[:1]
-            centre, axes = pose[:, :3], poses.matrix(pose[:, 3:])
+            axes = poses.matrix(pose[:, 3:])
+            centre = pose[:, :3] + axes @ boxes[number][0]
             extent = np.abs(axes) @ self.half[number] + part.shape.radius
             self.centre[number], self.axes[number] = centre, axes
             self.low[number], self.high[number] = (centre - extent).min(axis=0), (centre + extent).max(axis=0)

@@ -13,6 +13,7 @@ from lgp_nlp.plan.check.gaps import gaps
 from lgp_nlp.plan.check.instants import Indices
 from lgp_nlp.plan.check.readings import Readings, Subject
 from lgp_nlp.plan.check.replay import Replay
+from lgp_nlp.plan.check.violation import amount
 
 _RESOLUTION = 1e-3
 """In m. A stretch in which a gap can change by less than this is not halved again."""
@@ -53,17 +54,17 @@ def rules(replay: Replay) -> Iterator[Readings]:
 
 
 def at_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
-    """d(a, b) ≥ 0 [m] at every step. This replaces the bounds of near pairs by their gaps."""
+    """d(a, b) ≥ margin [m] at every step. This replaces the bounds of near pairs by their gaps."""
     for pair in np.flatnonzero((near.bounds < NEAR).any(axis=1)).tolist():
         steps = np.flatnonzero(near.bounds[pair] < NEAR)
-        gap, _ = replay.gap_at(near.names[near.a[pair]], near.names[near.b[pair]], steps)
+        gap = replay.gap_at(near.names[near.a[pair]], near.names[near.b[pair]], steps)[0] - near.margins[pair]
         near.bounds[pair, steps] = gap
-        subject = _subject(replay, near, pair)
-        yield Readings("penetration", subject, steps, -gap, tolerances.LENGTH, "m", "deep in each other")
+        subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
+        yield Readings("penetration", subject, steps, -gap, tolerances.LENGTH, "m", meaning)
 
 
 def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
-    """d(a, b) ≥ 0 [m] at every moment between two steps; reported for the deepest moment found in each step.
+    """d(a, b) ≥ margin [m] at every moment between two steps; reported for the deepest moment found in each step.
 
     A step in which a pair may touch is cut into quarters, and halved further until each piece provably keeps the
     tolerance or is seen to break it. So nothing tunnels, however thin or fast.
@@ -81,8 +82,8 @@ def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
     allowed = tolerances.DEPTH_BETWEEN_STEPS
     if found:
         for pair, steps, depth in _deepest_per_step(*map(np.concatenate, zip(*found, strict=True))):
-            subject = _subject(replay, near, pair)
-            yield Readings("penetration between steps", subject, steps, depth, allowed, "m", "deep in each other")
+            subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
+            yield Readings("penetration between steps", subject, steps, depth, allowed, "m", meaning)
     for pair, steps, _ in _deepest_per_step(stretches.pair, stretches.start, stretches.deepest()):
         meaning = "move too far within one step to rule out a collision"
         yield Readings.forbid("too fast to check", _subject(replay, near, pair), steps, True, meaning)
@@ -111,7 +112,7 @@ def _gaps_between(replay: Replay, near: Candidates, pairs: Indices, steps: Array
     for pair in np.unique(pairs):
         own, a, b = pairs == pair, near.names[near.a[pair]], near.names[near.b[pair]]
         gap[own], _ = gaps(parts[a].shape, instants.pose(a)[rows[own]], parts[b].shape, instants.pose(b)[rows[own]])
-    return gap
+    return gap - near.margins[pairs]
 
 
 def _deepest_per_step(pairs: Indices, steps: Array, depth: Array) -> Iterator[tuple[int, Array, Array]]:
@@ -121,6 +122,11 @@ def _deepest_per_step(pairs: Indices, steps: Array, depth: Array) -> Iterator[tu
         own = own[np.argsort(-np.nan_to_num(depth[own], nan=np.inf), kind="stable")]
         own = own[np.unique(np.floor(steps[own]), return_index=True)[1]]
         yield pair, steps[own], depth[own]
+
+
+def _meaning(near: Candidates, pair: int) -> str:
+    margin = float(near.margins[pair])
+    return f"inside their safety margin of {amount(margin, 'm')}" if margin else "deep in each other"
 
 
 def _subject(replay: Replay, near: Candidates, pair: int) -> Subject:

@@ -51,9 +51,14 @@ def oppose(replay: Replay, literal: Literal, steps: Indices) -> Iterator[Reading
 
 
 def above(replay: Replay, literal: Literal, steps: Indices) -> Iterator[Readings]:
-    """|x| ≤ hx, |y| ≤ hy and z ≥ 0 in the support's frame [m], for the object's origin and its centre of mass."""
+    """|x| ≤ hx, |y| ≤ hy and z ≥ 0 in the support's frame [m], for the object's origin and its centre of mass.
+
+    A mesh's origin may be anywhere, so it does not count.
+    """
     support, name = literal.args
     centres = [np.zeros(3)] + ([replay.scene.masses[name].centre] if name in replay.scene.masses else [])
+    if replay.scene.parts[name].shape.kind == "hull":
+        centres = centres[-1:]
     world = poses.to_world(replay.pose(name)[steps, None], centres)
     local = poses.to_local(replay.pose(support)[steps, None], world)
     beside = np.abs(local[..., :2]) - outer_half(replay.scene.parts[support].shape)[:2]

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.surface import radially
 from lgp_nlp.plan.check import contact_laws, tolerances
 from lgp_nlp.plan.check.gaps import to_surface
 from lgp_nlp.plan.check.impulses import governed, in_force, literals_of, negligible, select
@@ -90,8 +92,17 @@ def where_they_meet(replay: Replay, literal: Literal, track: ContactTrack) -> Re
     for name, inward in zip(track.bodies, (-normal, normal), strict=True):
         radius = replay.scene.parts[name].shape.radius
         error = np.maximum(error, np.abs(_height(replay, name, track, track.poa + radius * inward) + radius))
+        if replay.scene.parts[name].shape.kind == "cylinder":
+            error = np.maximum(error, _around_cylinder(replay, name, track, -inward))
     subject, meaning = Subject.of_literal(literal), "between the point of attack and where the bodies meet"
     return Readings("contact point", subject, track.steps, error, 2 * tolerances.LENGTH, "m", meaning)
+
+
+def _around_cylinder(replay: Replay, name: str, track: ContactTrack, outward: Array) -> Array:
+    """|p_xy − R n_xy / |n_xy|| [m] in a cylinder's frame, where the normal n is not that of an end."""
+    pose, radius = replay.pose(name)[track.steps], replay.scene.parts[name].shape.half[0]
+    point, normal = poses.to_local(pose, track.poa), poses.rotate(poses.conjugate(pose[:, 3:]), outward)
+    return length((point - radius * radially(normal))[:, :2]) * (length(normal[:, :2]) > 0.5)
 
 
 def _height(replay: Replay, name: str, track: ContactTrack, points: Array) -> Array:

@@ -3,9 +3,10 @@
 import coal
 import numpy as np
 
-from lgp_nlp.geometry import poses
+from lgp_nlp.geometry import poses, witness
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import collision_geometry
+from lgp_nlp.geometry.shapes import collision_geometry, core_extents, has_box_core, polytope
+from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.plan.check.readings import dot, length
 from lgp_nlp.task.model import IDENTITY, Shape
 
@@ -16,6 +17,8 @@ _CORES_APART = 1e-4
 
 def gaps(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Array, Array]:
     """For each row of poses, the distance [m], negative for an overlap, and the unit normal from a to b."""
+    if not (has_box_core(a) and has_box_core(b)):
+        return _gaps_of_any(a, poses_a, b, poses_b)
     axes_a, axes_b = poses.matrix(poses_a[:, 3:]), poses.matrix(poses_b[:, 3:])
     offset = poses_b[:, :3] - poses_a[:, :3]
     gap, normal = _ask_coal(a, axes_a, b, axes_b, offset)
@@ -33,6 +36,36 @@ def to_surface(points: Array, shape: Shape, shape_poses: Array) -> tuple[Array, 
     """For each point, its distance from the shape [m], negative inside, and the unit normal towards the shape."""
     upright = np.broadcast_to(IDENTITY[3:], (len(points), 4))
     return gaps(_POINT, np.hstack([points, upright]), shape, shape_poses)
+
+
+def _gaps_of_any(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Array, Array]:
+    """`gaps` with a cylinder or a hull.
+
+    Along a unit vector n, two shapes are s(n) = n·offset − h_a(n) − h_b(−n) apart, where h is the support function.
+    Their gap is the largest s. So the best of coal's normal and some likely others never overstates the gap.
+    """
+    for sign, ball, centres, other, placed in ((1, a, poses_a, b, poses_b), (-1, b, poses_b, a, poses_a)):
+        if ball.kind == "sphere":
+            distance, outward = from_surface(other, poses.to_local(placed, centres[:, :3]))
+            return distance - ball.radius, -sign * poses.rotate(placed[:, 3:], outward)
+    axes_a, axes_b = poses.matrix(poses_a[:, 3:]), poses.matrix(poses_b[:, 3:])
+    normal = np.nan_to_num(witness.nearest([witness.query(a, b)] * len(poses_a), poses_a, poses_b)[2]).clip(-1, 1)
+    across = np.cross(axes_a[:, :, 2], axes_b[:, :, 2])
+    likely = [normal, across, -across, *_near_normals(a, axes_a, normal), *(-_near_normals(b, axes_b, -normal))]
+    candidates = np.stack(likely, axis=1)
+    directions = poses.unit(candidates)
+    apart = dot(directions, (poses_b - poses_a)[:, None, :3]) - a.radius - b.radius
+    apart -= core_extents(a, directions @ axes_a) + core_extents(b, -directions @ axes_b)
+    apart = np.where(length(candidates) > 1e-9, apart, -np.inf)
+    best = np.where(apart[:, 0] > apart.max(axis=1) - 1e-7, 0, apart.argmax(axis=1))
+    return apart.max(axis=1), directions[np.arange(len(best)), best]
+
+
+def _near_normals(shape: Shape, axes: Array, normal: Array) -> Array:
+    """Two normals of a shape near each given one: of its nearest face, and the one across its z axis."""
+    faces = polytope(shape).faces.normals if shape.kind == "hull" else np.vstack([np.eye(3), -np.eye(3)])
+    local = np.einsum("nij,ni->nj", axes, normal)
+    return np.einsum("nij,knj->kni", axes, np.array([faces[(local @ faces.T).argmax(axis=1)], local * (1, 1, 0)]))
 
 
 def _ask_coal(a: Shape, axes_a: Array, b: Shape, axes_b: Array, offset: Array) -> tuple[Array, Array]:
