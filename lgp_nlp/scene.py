@@ -29,7 +29,10 @@ class Part:
 
 
 class Scene:
-    """A task with its robots loaded. With several robots, their parts are named `robot.part`."""
+    """A task with its robots loaded. With several robots, their parts are named `robot.part`.
+
+    A link's origin is a part, a ghost point, only if a literal needs it.
+    """
 
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -37,10 +40,15 @@ class Scene:
             name: load_robot(robot, task.limits, task.source) for name, robot in task.robots.items()
         }
         self.parts: dict[str, Part] = {name: self._object_part(name) for name in task.objects}
+        named = {name for literal in task.literals for name in literal.args}
         for robot, model in self.robots.items():
             for link in model.links:
                 name = self.part_name(robot, link.name)
                 self.parts[name] = Part(name, link.shape, robot, link.offset, link.joint)
+            for frame in model.frames:
+                name = self.part_name(robot, frame.name)
+                if name in named or not model.links:
+                    self.parts[name] = Part(name, frame.shape, robot, frame.offset, frame.joint, ghost=True)
         self.index = {name: number for number, name in enumerate(self.parts)}
         self.bodies = [name for name, entry in task.objects.items() if entry.parent is None]
 

@@ -4,6 +4,7 @@
 
   Kinematics, limits, masses and inertias are Franka Emika's figures, as franka_description gives them in
   example-robot-data. Above each joint are its modified Denavit-Hartenberg parameters, in metres and degrees.
+  lgp:acceleration is a joint's limit in rad/s^2, as in libfranka 0.9.2.
 
   The collision shapes of each link cover the convex hull of its published collision mesh. lgp:rounding is the radius
   of a shape's edges. Tools that ignore it see the sharp box or cylinder around the shape.
@@ -27,7 +28,7 @@
     <child link="panda_link1"/>
     <origin xyz="0 0 0.333" rpy="0 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-2.8973" upper="2.8973" velocity="2.175" effort="87"/>
+    <limit lower="-2.8973" upper="2.8973" velocity="2.175" effort="87" lgp:acceleration="15"/>
   </joint>
   <link name="panda_link1">
     <inertial>
@@ -47,7 +48,7 @@
     <child link="panda_link2"/>
     <origin xyz="0 0 0" rpy="-1.5707963267948966 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-1.7628" upper="1.7628" velocity="2.175" effort="87"/>
+    <limit lower="-1.7628" upper="1.7628" velocity="2.175" effort="87" lgp:acceleration="7.5"/>
   </joint>
   <link name="panda_link2">
     <inertial>
@@ -67,7 +68,7 @@
     <child link="panda_link3"/>
     <origin xyz="0 -0.316 0" rpy="1.5707963267948966 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-2.8973" upper="2.8973" velocity="2.175" effort="87"/>
+    <limit lower="-2.8973" upper="2.8973" velocity="2.175" effort="87" lgp:acceleration="10"/>
   </joint>
   <link name="panda_link3">
     <inertial>
@@ -87,7 +88,7 @@
     <child link="panda_link4"/>
     <origin xyz="0.0825 0 0" rpy="1.5707963267948966 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-3.0718" upper="-0.0698" velocity="2.175" effort="87"/>
+    <limit lower="-3.0718" upper="-0.0698" velocity="2.175" effort="87" lgp:acceleration="12.5"/>
   </joint>
   <link name="panda_link4">
     <inertial>
@@ -107,7 +108,7 @@
     <child link="panda_link5"/>
     <origin xyz="-0.0825 0.384 0" rpy="-1.5707963267948966 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-2.8973" upper="2.8973" velocity="2.61" effort="12"/>
+    <limit lower="-2.8973" upper="2.8973" velocity="2.61" effort="12" lgp:acceleration="15"/>
   </joint>
   <link name="panda_link5">
     <inertial>
@@ -131,7 +132,7 @@
     <child link="panda_link6"/>
     <origin xyz="0 0 0" rpy="1.5707963267948966 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-0.0175" upper="3.7525" velocity="2.61" effort="12"/>
+    <limit lower="-0.0175" upper="3.7525" velocity="2.61" effort="12" lgp:acceleration="20"/>
   </joint>
   <link name="panda_link6">
     <inertial>
@@ -155,7 +156,7 @@
     <child link="panda_link7"/>
     <origin xyz="0.088 0 0" rpy="1.5707963267948966 0 0"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-2.8973" upper="2.8973" velocity="2.61" effort="12"/>
+    <limit lower="-2.8973" upper="2.8973" velocity="2.61" effort="12" lgp:acceleration="20"/>
   </joint>
   <link name="panda_link7">
     <inertial>

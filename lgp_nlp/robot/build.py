@@ -1,8 +1,8 @@
 """Turn a URDF into a `RobotModel`."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from itertools import combinations
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element
 
 import numpy as np
 import pinocchio as pin
@@ -11,12 +11,22 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.robot import urdf
 from lgp_nlp.robot.model import Link, RobotModel
+from lgp_nlp.task.description import Vertices
+from lgp_nlp.task.model import Shape
+from lgp_nlp.task.robot_kinds import ORIGIN
 
 _Mimics = Mapping[str, tuple[str, float, float]]
+_POINT = Shape("sphere", (0.0, 0.0, 0.0), 0.0)
 
 
 def build_robot(
-    robot: Element, *, floating: bool, start: Mapping[str, float], locked: Set[str], disabled: Set[frozenset[str]]
+    robot: Element,
+    *,
+    floating: bool,
+    start: Mapping[str, float],
+    locked: Set[str],
+    disabled: Set[frozenset[str]],
+    hulls: Sequence[Vertices] = (),
 ) -> RobotModel:
     """The model of a URDF whose joints have one degree of freedom each, with the URDF's own limits.
 
@@ -24,10 +34,10 @@ def build_robot(
     Shapes on different joints are tested against each other unless their links are a `disabled` pair.
     """
     mimics = urdf.mimics(robot)
-    model = _lock(pin.buildModelFromXML(tostring(robot, encoding="unicode")), mimics, start, locked)
+    model = _lock(pin.buildModelFromXML(urdf.for_pinocchio(robot)), mimics, start, locked)
     names, coupling, rest = _coupling(model, mimics)
-    joints = [model.joints[model.getJointId(name)] for name in names]
-    links = _links(robot, model)
+    lower, upper, speed, acceleration, torque = np.reshape([urdf.limits(robot, name) for name in names], (-1, 5)).T
+    links, frames = _links(robot, model, hulls)
     return RobotModel(
         model=model,
         floating=floating,
@@ -35,11 +45,12 @@ def build_robot(
         coupling=coupling,
         rest=rest,
         start=np.array([start[name] for name in names], float),
-        lower=model.lowerPositionLimit[[joint.idx_q for joint in joints]],
-        upper=model.upperPositionLimit[[joint.idx_q for joint in joints]],
-        speed=model.velocityLimit[[joint.idx_v for joint in joints]],
-        acceleration=np.full(len(names), np.inf),
-        torque=model.effortLimit[[joint.idx_v for joint in joints]],
+        lower=lower,
+        upper=upper,
+        speed=speed,
+        acceleration=acceleration,
+        torque=torque,
+        frames=tuple(frames),
         links=tuple(link for _, link in links),
         self_pairs=tuple(
             (a.name, b.name)
@@ -68,15 +79,24 @@ def _lock(model: pin.Model, mimics: _Mimics, start: Mapping[str, float], locked:
     return pin.buildReducedModel(model, (np.flatnonzero(driven) + 1).tolist(), configuration)
 
 
-def _links(robot: Element, model: pin.Model) -> list[tuple[str, Link]]:
-    """Each collision shape, after its link's name in the URDF. Robot `panda` calls `panda_link5` `link5`, `link5#2`."""
-    found = []
+def _links(robot: Element, model: pin.Model, hulls: Sequence[Vertices]) -> tuple[list[tuple[str, Link]], list[Link]]:
+    """Each collision shape after its link's name in the URDF, and each link's origin.
+
+    A robot named `panda` calls the shapes of `panda_link5` `link5` and `link5#2`, and its origin `link5#origin`.
+    The origin of a link without shapes has the plain name.
+    """
+    found, origins = [], []
+    bodies = {frame.name.removesuffix("#link"): frame for frame in model.frames if frame.type == pin.FrameType.BODY}
     for link in robot.iterfind("link"):
-        source = link.attrib["name"]
-        name = source.removeprefix(f"{robot.attrib['name']}_")
-        frame = model.frames[model.getFrameId(source, pin.FrameType.BODY)]
-        for number, (shape, origin) in enumerate(urdf.collision_shapes(link), 1):
-            placement = frame.placement * origin
-            offset = np.concatenate([placement.translation, poses.quaternion(placement.rotation)])
-            found.append((source, Link(name if number == 1 else f"{name}#{number}", shape, frame.parentJoint, offset)))
-    return found
+        source, prefix = link.attrib["name"], robot.attrib["name"]
+        name, frame = source.removeprefix(f"{prefix}_") if prefix else source, bodies[source]
+        shapes = list(urdf.collision_shapes(link, hulls))
+        for number, (shape, origin) in enumerate(shapes, 1):
+            part = name if number == 1 else f"{name}#{number}"
+            found.append((source, Link(part, shape, frame.parentJoint, _pose(frame.placement * origin))))
+        origins.append(Link(name + ORIGIN if shapes else name, _POINT, frame.parentJoint, _pose(frame.placement)))
+    return found, origins
+
+
+def _pose(placement: pin.SE3) -> Array:
+    return np.concatenate([placement.translation, poses.quaternion(placement.rotation)])

@@ -41,6 +41,10 @@ class RobotModel:
     torque: Array
     links: tuple[Link, ...]
     self_pairs: tuple[tuple[str, str], ...]
+    frames: tuple[Link, ...] = ()
+    """The origin of each of the URDF's links, as a point."""
+    finger_joint: str | None = None
+    """The planned joint that opens the sphere-finger gripper, if there is one."""
 
     def configuration(self, q: Array) -> Array:
         """Pinocchio's configuration vector for the planned joints q."""

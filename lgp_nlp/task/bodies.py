@@ -1,17 +1,18 @@
 """Objects and robots from a validated document."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from lgp_nlp.task.cautions import InputWarning, caution
 from lgp_nlp.task.colors import rgba
-from lgp_nlp.task.model import Object, Placement, Robot, Shape, Task
+from lgp_nlp.task.model import Object, Robot, Shape, Task
 from lgp_nlp.task.outside import Outside
-from lgp_nlp.task.placements import quaternion_from_rpy
+from lgp_nlp.task.placements import stated_pose
 from lgp_nlp.task.places import KeyPath, Places, shown, unknown_name
-from lgp_nlp.task.robot_kinds import KINDS, robot_parts
+from lgp_nlp.task.robot_entries import build_robot, names_a_file
+from lgp_nlp.task.robot_files import RobotFiles
+from lgp_nlp.task.robot_kinds import robot_parts
 from lgp_nlp.task.schema import OBJECT, ROBOT
 
 Entry = Mapping[str, Any]
@@ -20,14 +21,22 @@ _LARGE, _LARGE_AND_MOVING = 20.0, 3.0
 """In metres. An object this thick, or this long and with a mode, was more likely measured in millimetres."""
 
 
-def build_bodies(document: Entry, places: Places) -> tuple[dict[str, Robot], dict[str, Object]]:
-    robots = {name: _robot(name, ROBOT.with_defaults(entry), places) for name, entry in document["robots"].items()}
+def build_bodies(
+    document: Entry, places: Places, outside: Outside
+) -> tuple[dict[str, Robot], dict[str, Object], dict[str, RobotFiles]]:
+    """The robots and the objects, still without their meshes, and the files of each robot that has any."""
+    robots, files = {}, {}
+    for name, stated in document["robots"].items():
+        entry, path = ROBOT.with_defaults(stated), ("robots", name)
+        if names_a_file(entry, path, places):
+            files[name] = RobotFiles(entry, path, places, outside)
+        robots[name] = build_robot(name, entry, files[name].description if name in files else None, places)
     objects = {name: _object(name, OBJECT.with_defaults(entry), places) for name, entry in document["objects"].items()}
     if not robots and not objects:
         raise places.error((), "the task needs 'objects' or 'robots'")
     _check_names(robots, objects, places)
     _check_parents(robots, objects, places)
-    return robots, objects
+    return robots, objects, files
 
 
 def with_meshes(objects: Mapping[str, Object], document: Entry, places: Places, outside: Outside) -> dict[str, Object]:
@@ -59,7 +68,7 @@ def size_cautions(task: Task, places: Places) -> Iterator[InputWarning]:
 
 def _object(name: str, entry: Entry, places: Places) -> Object:
     path = ("objects", name)
-    shape, pose = _shape(entry, path, places), _pose(entry, path, places)
+    shape, pose = _shape(entry, path, places), stated_pose(entry, path, places)
     inertia = tuple(entry["inertia"]) if entry["inertia"] else None
     color = rgba(entry["color"]) if entry["color"] else None
     return Object(name, shape, pose, entry["parent"], entry["mass"], inertia, entry["ghost"], places.line(path), color)
@@ -80,40 +89,6 @@ def _shape(entry: Entry, path: KeyPath, places: Places) -> Shape:
         raise places.error((*path, "rounding"), cause)
     x, y, z = (side / 2 - rounding for side in entry["box"])
     return Shape("box", (x, y, z), rounding)
-
-
-def _pose(entry: Entry, path: KeyPath, places: Places) -> Placement:
-    quaternion = entry["quat_wxyz"] or quaternion_from_rpy(entry["rpy_deg"])
-    length = math.hypot(*quaternion)
-    if length < 1e-9:
-        raise places.error((*path, "quat_wxyz"), "'quat_wxyz' is zero; no rotation is [1, 0, 0, 0]")
-    x, y, z = entry["position"]
-    w, i, j, k = (value / length for value in quaternion)
-    return x, y, z, w, i, j, k
-
-
-def _robot(name: str, entry: Entry, places: Places) -> Robot:
-    path = ("robots", name)
-    start = tuple(entry["start"]) if entry["start"] else None
-    robot = Robot(
-        name, entry["model"], _pose(entry, path, places), start, entry["fingers"] == "moving", places.line(path)
-    )
-    if start and (cause := _start_problem(robot, start)):
-        raise places.error((*path, "start"), cause)
-    return robot
-
-
-def _start_problem(robot: Robot, start: tuple[float, ...]) -> str | None:
-    count = KINDS[robot.model].angles
-    if not count:
-        return f"a {robot.model} takes no 'start'; it starts at its 'position' and 'rpy_deg'"
-    if len(start) > count and not robot.moving_fingers:
-        return f"'start' must hold {count} angles, not {len(start)}; a finger opening needs 'fingers: moving'"
-    largest = max(start[:count], key=abs)
-    if abs(largest) > math.tau:
-        radians = ", ".join(f"{math.radians(angle):.4g}" for angle in start[:count])
-        return f"'start' looks like degrees, as it holds {largest:g}; in radians the angles are [{radians}]"
-    return None
 
 
 def _check_names(robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places) -> None:

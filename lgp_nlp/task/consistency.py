@@ -105,6 +105,8 @@ class _Rules:
                 yield literal, f"'{self._owner(a)}' cannot be in contact with itself{both}"
             for ghost in filter(self._is_ghost, literal.args):
                 yield literal, f"'{ghost}' is a ghost, and nothing can be in contact with a ghost"
+            for frame in (name for name in literal.args if name in self.parts and not self.parts[name].is_solid):
+                yield literal, f"the link '{frame}' has no collision shape, so nothing can be in contact with it"
             if not (self._moves(a) or self._moves(b)):
                 yield literal, f"neither '{a}' nor '{b}' ever moves; give one of them a mode, such as 'dynamic'"
             until = literal.options.get("until")

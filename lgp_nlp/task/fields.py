@@ -196,9 +196,11 @@ class Named(Field):
 
     def read(self, node: Node, path: KeyPath, places: Places) -> dict[str, Any]:
         if not isinstance(node.value, dict):
-            raise must_be("a map with one 'name: {...}' for each", node, path, places)
+            value = "{...}" if isinstance(self.entry, Record) else "value"
+            raise must_be(f"a map with one 'name: {value}' for each", node, path, places)
         if len(node.value) > self.most:
-            raise places.error(path, f"{len(node.value):,} {path[-1]} are more than the limit of {self.most:,}")
+            what = path[-1] if isinstance(self.entry, Record) else "entries"
+            raise places.error(path, f"{len(node.value):,} {what} are more than the limit of {self.most:,}")
         entries = {}
         for name, child in node.value.items():
             places.note((*path, name), child.line)

@@ -1,14 +1,15 @@
 """One literal: its predicate, its arguments and its options."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
-from lgp_nlp.task.model import Literal
+from lgp_nlp.task.model import Literal, Robot
 from lgp_nlp.task.numerals import to_number
 from lgp_nlp.task.places import shown, unknown_name
+from lgp_nlp.task.robot_kinds import HAND, ORIGIN, robot_parts
 from lgp_nlp.task.vocabulary import SIGNATURES, Signature, spelling_key, spellings
 
 
-def parse_literal(text: str, phase: int, line: int, bodies: Collection[str], robots: Collection[str]) -> Literal:
+def parse_literal(text: str, phase: int, line: int, bodies: Collection[str], robots: Mapping[str, Robot]) -> Literal:
     """The literal for a text such as `(bounce ball floor elasticity=0.5)`. Raises ValueError with the cause."""
     name, *words = text[1:-1].split(" ")
     args = tuple(word for word in words if "=" not in word)
@@ -33,13 +34,16 @@ def _wrong_count(name: str, signature: Signature, args: tuple[str, ...], text: s
     return f"expected {count} {'body' if count == 1 else 'bodies'}, as in ({usage}{options}), not {len(args)}"
 
 
-def _not_a_body(name: str, bodies: Collection[str], robots: Collection[str]) -> str:
+def _not_a_body(name: str, bodies: Collection[str], robots: Mapping[str, Robot]) -> str:
     if name in robots:
-        gripper = f"{name}.gripper" if len(robots) > 1 else "gripper"
-        return f"'{name}' is a robot; name one of its parts, such as '{gripper}'"
+        own = [part for part, entry in robot_parts(robots).items() if entry.robot == name and "#" not in part]
+        example = next((part for part in own if part.rpartition(".")[2] == "gripper"), own[-1])
+        return f"'{name}' is a robot; name one of its parts, such as '{example}'"
+    if name in HAND and len(robots) == 1:
+        return f"the robot has no '{name}'; mount the gripper on one of its links with 'gripper: LINK'"
     if name.strip(",") in bodies:
         return "separate the bodies with spaces, not commas"
-    return unknown_name("body", name, bodies)
+    return unknown_name("body", name, (body for body in bodies if not body.endswith(ORIGIN)))
 
 
 def _options(name: str, signature: Signature, words: list[str]) -> dict[str, float]:

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
+from lgp_nlp.task.description import Description
 from lgp_nlp.task.vocabulary import SIGNATURES, Signature, spelling_key
 
 GRAVITY = 9.81
@@ -54,8 +55,20 @@ PerJoint = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
+class Mount:
+    """Where the gripper is fixed: a frame in `link`, along whose z axis the fingers point."""
+
+    link: str
+    pose: Placement = IDENTITY
+
+
+@dataclass(frozen=True)
 class Robot:
-    """An entry under `robots`. The three `max_` fields replace the model's own limits."""
+    """An entry under `robots`. `model` is a built-in one, or the name of the file that `description` comes from.
+
+    The start is `start` where it was given as a list, and `positions` where by name, locked joints included.
+    The three `max_` fields replace the model's own limits.
+    """
 
     name: str
     model: str
@@ -66,6 +79,10 @@ class Robot:
     max_speed: PerJoint = ()
     max_acceleration: PerJoint = ()
     max_torque: PerJoint = ()
+    positions: PerJoint = ()
+    locked: frozenset[str] = frozenset()
+    description: Description | None = field(default=None, repr=False)
+    gripper: Mount | None = None
 
 
 @dataclass(frozen=True)

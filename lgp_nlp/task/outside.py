@@ -1,6 +1,5 @@
 """What a task takes from other files. It is read from disk once, and then travels with the task as JSON data."""
 
-import math
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ from lgp_nlp.errors import InputError
 from lgp_nlp.task.bounds import LARGEST, MAX_HULL_VERTICES, SMALLEST
 from lgp_nlp.task.cautions import InputWarning
 from lgp_nlp.task.model import Shape
+from lgp_nlp.task.package_paths import find_file
 
 Hulls = list[dict[str, Any]]
 """One mesh file's hulls, each with its `scale` and its `vertices`."""
@@ -30,6 +30,10 @@ class Outside:
         self.paths: list[Path] = []
         self.cautions: list[InputWarning] = []
 
+    def stored(self, kind: str, written: str) -> Any:
+        """What this task or the known one holds of a file; None if it has yet to be read."""
+        return self.used.get(kind, {}).get(written, self.known.get(kind, {}).get(written))
+
     def locate(self, written: str) -> Path:
         """Where a path in the skeleton leads. Raises ValueError if the disk may not be read."""
         if self.folder is None:
@@ -44,14 +48,12 @@ class Outside:
             if known := self.known.get("meshes", {}).get(written):
                 hulls.append({"scale": list(scale), "vertices": _rescaled(known, scale)})
             else:
-                vertices, remarks = self.read_vertices(self.locate(written), scale)
+                vertices, remarks = self.read_vertices(find_file(written, self.locate(""), {}), scale)
                 hulls.append({"scale": list(scale), "vertices": vertices})
         return hull_of(_rescaled(hulls, scale)), remarks
 
     def read_vertices(self, path: Path, scale: Sequence[float]) -> tuple[list[list[float]], list[str]]:
         """The vertices of a mesh file's hull, and what to warn of. Raises ValueError with a cause."""
-        if not os.path.isfile(path):
-            raise ValueError(f"no such file; tried {os.path.abspath(path)}")
         from lgp_nlp.geometry.hulls import read_hull
 
         x, y, z = scale
@@ -79,12 +81,14 @@ def _rescaled(hulls: Hulls, scale: Sequence[float]) -> list[list[float]]:
 def _is_sound(files: object) -> bool:
     if not isinstance(files, Mapping):
         return False
-    meshes, robots = files.get("meshes", {}), files.get("robots", {})
+    meshes, robots, srdfs = (files.get(kind, {}) for kind in ("meshes", "robots", "srdfs"))
     return (
         isinstance(meshes, dict)
         and all(isinstance(hulls, list) and all(map(_is_hull, hulls)) for hulls in meshes.values())
         and isinstance(robots, dict)
         and all(map(_is_robot, robots.values()))
+        and isinstance(srdfs, dict)
+        and all(map(_are_pairs, srdfs.values()))
     )
 
 
@@ -97,9 +101,13 @@ def _is_hull(data: object) -> bool:
 
 def _is_robot(data: object) -> bool:
     match data:
-        case {"urdf": str(), "srdf": str() | None, "hulls": list(hulls)}:
-            return all(map(_are_vertices, hulls))
+        case {"urdf": str(), "disabled": pairs, "hulls": list(hulls)}:
+            return (pairs is None or _are_pairs(pairs)) and all(map(_are_vertices, hulls))
     return False
+
+
+def _are_pairs(data: object) -> bool:
+    return isinstance(data, list) and all(type(pair) is list and list(map(type, pair)) == [str, str] for pair in data)
 
 
 def _are_vertices(data: object) -> bool:
@@ -109,4 +117,4 @@ def _are_vertices(data: object) -> bool:
 def _is_vector(data: object) -> bool:
     if not isinstance(data, list) or len(data) != 3:
         return False
-    return all(type(value) in (int, float) and abs(value) <= LARGEST and math.isfinite(value) for value in data)
+    return all(type(value) in (int, float) and abs(value) <= LARGEST for value in data)

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from lgp_nlp.task.model import Object, Placement
+from lgp_nlp.task.places import KeyPath, Places
 
 Quaternion = tuple[float, float, float, float]
 
@@ -22,6 +24,17 @@ def quaternion_from_rpy(degrees: Sequence[float]) -> Quaternion:
     """Rz(yaw) Ry(pitch) Rx(roll), as in URDF."""
     (cr, sr), (cp, sp), (cy, sy) = ((math.cos(math.radians(a) / 2), math.sin(math.radians(a) / 2)) for a in degrees)
     return _product((cy, 0.0, 0.0, sy), _product((cp, 0.0, sp, 0.0), (cr, sr, 0.0, 0.0)))
+
+
+def stated_pose(entry: Mapping[str, Any], path: KeyPath, places: Places) -> Placement:
+    """The pose in an entry's `position`, and its `quat_wxyz` or `rpy_deg`."""
+    quaternion = entry["quat_wxyz"] or quaternion_from_rpy(entry["rpy_deg"])
+    length = math.hypot(*quaternion)
+    if length < 1e-9:
+        raise places.error((*path, "quat_wxyz"), "'quat_wxyz' is zero; no rotation is [1, 0, 0, 0]")
+    x, y, z = entry["position"]
+    w, i, j, k = (value / length for value in quaternion)
+    return x, y, z, w, i, j, k
 
 
 def world_pose(name: str, objects: Mapping[str, Object]) -> Placement:

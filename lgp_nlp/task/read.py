@@ -1,8 +1,7 @@
 """Read a task from a skeleton file, from a dict, or from the copy inside a plan file."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from copy import deepcopy
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,9 @@ from lgp_nlp.task.model import Collisions, Costs, Limits, Literal, Object, Phase
 from lgp_nlp.task.outside import Outside
 from lgp_nlp.task.phase_text import literal_texts
 from lgp_nlp.task.places import KeyPath, Places, literal_path, shown, unknown_name
-from lgp_nlp.task.robot_kinds import robot_parts
+from lgp_nlp.task.portable import portable
+from lgp_nlp.task.robot_entries import review_limits
+from lgp_nlp.task.robot_kinds import ORIGIN, robot_parts
 from lgp_nlp.task.schema import COLLISIONS, LIMITS, TASK, TIMING
 from lgp_nlp.task.tree import Node, tree_from_data
 from lgp_nlp.task.yaml_tree import tree_from_yaml
@@ -60,7 +61,7 @@ def task_from_dict(
 
 
 def embed(task: Task) -> dict[str, Any]:
-    """The task as JSON data for a plan file, with its line numbers and its file's name but not its folder."""
+    """The task as JSON data for a plan file, with its line numbers, its meshes and robot files, and no folder."""
     places = Places(os.path.basename(task.source))
     for name, robot in task.robots.items():
         places.note(("robots", name), robot.line)
@@ -70,8 +71,8 @@ def embed(task: Task) -> dict[str, Any]:
         places.note(("skeleton", index), phase.line)
     for path, literal in _with_paths(task.literals):
         places.note(path, literal.line)
-    data = {"source": places.source, "document": deepcopy(dict(task.document)), "lines": places.lines}
-    return data | ({"files": deepcopy(dict(task.files))} if task.files else {})
+    document, files = portable(task.document, task.files)
+    return {"source": places.source, "document": document, "lines": places.lines} | ({"files": files} if files else {})
 
 
 def unembed(data: object) -> Task:
@@ -88,7 +89,7 @@ def unembed(data: object) -> Task:
 def _task(tree: Node, places: Places, outside: Outside) -> Task:
     document = TASK.read(tree, (), places)
     full = TASK.with_defaults(document)
-    robots, objects = build_bodies(full, places)
+    robots, objects, robot_files = build_bodies(full, places, outside)
     task = Task(
         robots=robots,
         objects=objects,
@@ -105,7 +106,10 @@ def _task(tree: Node, places: Places, outside: Outside) -> Task:
         literal, cause = found
         raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
     outside.cautions += size_cautions(task, places)
-    return replace(task, objects=with_meshes(objects, full, places, outside), files=outside.used)
+    for name, files in robot_files.items():
+        outside.cautions += review_limits(robots[name], task.limits, places)
+        robots[name] = replace(robots[name], description=files.finished())
+    return replace(task, robots=robots, objects=with_meshes(objects, full, places, outside), files=outside.used)
 
 
 def _phases(document: Document, places: Places) -> tuple[Phase, ...]:
@@ -130,10 +134,17 @@ def _literals(
             if len(literals) == MAX_LITERALS:
                 raise places.error(("skeleton",), f"there are more literals than the limit of {MAX_LITERALS:,}", line)
             try:
-                literals.append(parse_literal(text, phase, line, bodies, robots))
+                literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots), bodies))
             except ValueError as error:
                 raise _literal_error(text, phase, line, str(error), places) from None
     return tuple(literals)
+
+
+def _on_origins(literal: Literal, bodies: Collection[str]) -> Literal:
+    """Where a literal is about poses, a URDF's link stands for its own frame, not for that of its shape."""
+    if literal.predicate not in ("poseEq", "positionEq") and literal.signature.measure is None:
+        return literal
+    return replace(literal, args=tuple(arg + ORIGIN if arg + ORIGIN in bodies else arg for arg in literal.args))
 
 
 def _limits(entry: Document) -> Limits:

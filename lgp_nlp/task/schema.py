@@ -2,11 +2,12 @@
 
 from dataclasses import fields
 
-from lgp_nlp.task.bounds import MAX_IGNORED, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
+from lgp_nlp.task.bounds import MAX_IGNORED, MAX_JOINTS, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
 from lgp_nlp.task.colors import Color
-from lgp_nlp.task.compound_fields import Either, FilePath, ListOf
+from lgp_nlp.task.compound_fields import Either, FilePath, JointList, ListOf
 from lgp_nlp.task.fields import (
     NON_NEGATIVE,
+    NUMBER,
     POSITIVE,
     Choice,
     Clash,
@@ -76,12 +77,38 @@ OBJECT = Record(
     ),
 )
 
+GRIPPER = Record(
+    {"link": Key(Name(), "The link that carries the gripper. The fingers point along its +z.", required=True), **_POSE},
+    clashes=(_ONE_ORIENTATION,),
+)
+
+_LISTED = "a list with a number for each joint"
+_BY_JOINT = f"{_LISTED}, or a map from joints' names to numbers"
+_START = Either(_BY_JOINT, None, JointList(NUMBER, _LISTED, MAX_JOINTS), Named(NUMBER, MAX_JOINTS))
+_FIGURES = Either(_BY_JOINT, POSITIVE, JointList(POSITIVE, _LISTED, MAX_JOINTS), Named(POSITIVE, MAX_JOINTS))
+_LOCK = Either(
+    "a list of joints, or a map from joints to their positions",
+    listed=ListOf(Name(), "a list of joints", MAX_JOINTS),
+    mapped=Named(NUMBER, MAX_JOINTS),
+)
+_INSTEAD = "in place of the model's: one for all joints, a list, or a map by joint name."
+
 ROBOT = Record(
     {
-        "model": Key(Choice(tuple(KINDS)), "Which robot this is.", required=True),
+        "model": Key(FilePath(tuple(KINDS)), "A built-in robot, or a URDF file relative to this file.", required=True),
         **_POSE,
         "fingers": Key(Choice(("fixed", "moving")), "Whether the fingers open and close.", default="fixed"),
-        "start": Key(Numbers((7, 8)), "A Panda's joint angles in radians, then any finger opening in metres."),
+        "start": Key(_START, "The joints' positions in radians or metres: a list, or a map by joint name."),
+        "lock": Key(_LOCK, "Joints that stay at their start, or a map from joints to where they stay.", default=[]),
+        "gripper": Key(
+            Either("a link's name, or a map with 'link'", Name(), mapped=GRIPPER),
+            "Mounts the sphere-finger gripper on a link of the URDF.",
+        ),
+        "srdf": Key(FilePath(), "An SRDF file whose disabled pairs are not tested for collisions."),
+        "packages": Key(Named(FilePath(), MAX_JOINTS), "The folder behind each package:// name.", default={}),
+        "max_speed": Key(_FIGURES, f"Speed limits {_INSTEAD}"),
+        "max_acceleration": Key(_FIGURES, f"Acceleration limits {_INSTEAD}"),
+        "max_torque": Key(_FIGURES, f"Torque or force limits {_INSTEAD}"),
     },
     clashes=(_ONE_ORIENTATION,),
 )

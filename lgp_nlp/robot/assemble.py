@@ -1,0 +1,78 @@
+"""Put an arm and the gripper together, with their own limits."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
+from math import pi
+from xml.etree.ElementTree import Element, fromstring
+
+import numpy as np
+import pinocchio as pin
+
+from lgp_nlp.files import shipped
+from lgp_nlp.geometry import poses
+from lgp_nlp.robot import urdf
+from lgp_nlp.robot.build import build_robot
+from lgp_nlp.robot.model import RobotModel
+from lgp_nlp.robot.touching import pairs_to_test
+from lgp_nlp.task.description import Description
+from lgp_nlp.task.model import Mount, PerJoint
+from lgp_nlp.task.robot_kinds import FINGER_JOINT, HAND, link_part
+
+FINGERS_OPEN = 0.04
+"""In metres: where fixed fingers stay and moving ones start."""
+
+_PANDA_READY = {f"panda_joint{n}": q for n, q in enumerate((0, -pi / 4, 0, -3 * pi / 4, 0, pi / 2, pi / 4), 1)}
+_PALM_ON_MOUNT = np.array([0.0, 0.0, 0.015, 0.0, 1.0, 0.0, 0.0])
+"""The back of the palm lies in the mount's xy plane, and the fingers point along its +z."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that shapes a model. `model` is a built-in one's name or a user's files; `held` places locked joints."""
+
+    model: str | Description
+    mount: Mount | None
+    finger_joint: str
+    locked: frozenset[str]
+    held: PerJoint
+
+
+@lru_cache(maxsize=32)
+def assemble(recipe: Recipe) -> RobotModel:
+    """Equal recipes share one model."""
+    start = {recipe.finger_joint: FINGERS_OPEN}
+    if isinstance(recipe.model, Description):
+        return _from_files(recipe, recipe.model, start)
+    robot = _read("floating_gripper.urdf")
+    disabled = {frozenset(pair) for pair in combinations(HAND, 2)}
+    if recipe.model == "panda":
+        robot = urdf.mounted(_read("panda.urdf"), robot, "panda_gripper_mount", pin.SE3.Identity())
+        disabled |= urdf.disabled_pairs(_read("panda.srdf"))
+        start |= _PANDA_READY
+    start |= dict(recipe.held)
+    return build_robot(robot, floating=recipe.model != "panda", start=start, locked=recipe.locked, disabled=disabled)
+
+
+def _from_files(recipe: Recipe, files: Description, start: dict[str, float]) -> RobotModel:
+    robot, mount = fromstring(files.urdf), recipe.mount
+    names = {link: link_part(link, mount is not None) for link, _ in files.links}
+    urdf.rename_links(robot, names)
+    robot.set("name", "")
+    if mount:
+        gripper, palm = _read("floating_gripper.urdf"), poses.compose(np.array(mount.pose), _PALM_ON_MOUNT)
+        urdf.rename_joints(gripper, FINGER_JOINT, recipe.finger_joint)
+        robot = urdf.mounted(robot, gripper, names[mount.link], pin.SE3(poses.matrix(palm[3:]), palm[:3]))
+    model = build_robot(
+        robot,
+        floating=False,
+        start=start | {joint.name: joint.home for joint in files.joints} | dict(recipe.held),
+        locked=recipe.locked,
+        disabled={frozenset(names.get(link, "") for link in pair) for pair in files.disabled or ()},
+        hulls=files.hulls,
+    )
+    return replace(model, self_pairs=pairs_to_test(model, HAND if mount else (), files.disabled is None))
+
+
+def _read(name: str) -> Element:
+    return fromstring((shipped("robots") / name).read_bytes())

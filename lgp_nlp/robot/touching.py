@@ -1,0 +1,60 @@
+"""Which of a user's robot's shapes are worth testing against each other."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pinocchio as pin
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.witness import distances, query
+from lgp_nlp.robot.model import Link, RobotModel
+
+_SAMPLES, _FIRST_LOOK = 100, 12
+_ALWAYS = 0.95
+"""The share of the sampled poses in which a pair must touch to be left out."""
+_TOUCHING = 1e-3
+"""In metres."""
+
+
+def pairs_to_test(robot: RobotModel, hand: Collection[str], skip_neighbours: bool) -> tuple[tuple[str, str], ...]:
+    """The robot's `self_pairs` without those that touch in nearly every pose. `hand` names the gripper's parts."""
+    links, frames = {link.name: link for link in robot.links}, _sampled_frames(robot)
+    placed = {name: poses.compose(frames[:, link.joint], link.offset) for name, link in links.items()}
+    solid = {link.joint for link in robot.links}
+    palm = links["gripper"].joint if hand else None
+
+    def by_design(a: Link, b: Link) -> bool:
+        if a.name in hand or b.name in hand:
+            return all(link.name in hand or link.joint == palm for link in (a, b))
+        return skip_neighbours and _solid_parent(robot, max(a.joint, b.joint), solid) == min(a.joint, b.joint)
+
+    def always_touch(a: str, b: str) -> bool:
+        ask, apart = query(links[a].shape, links[b].shape), 0
+        for rows in (slice(_FIRST_LOOK), slice(_FIRST_LOOK, None)):
+            first, second = placed[a][rows], placed[b][rows]
+            apart += int(np.count_nonzero(distances([ask] * len(first), first, second) > _TOUCHING))
+            if apart > (1 - _ALWAYS) * _SAMPLES:
+                return False
+        return True
+
+    return tuple((a, b) for a, b in robot.self_pairs if not by_design(links[a], links[b]) and not always_touch(a, b))
+
+
+def _solid_parent(robot: RobotModel, joint: int, solid: set[int]) -> int:
+    """The nearest joint towards the base that carries a shape."""
+    joint = robot.model.parents[joint]
+    while joint and joint not in solid:
+        joint = robot.model.parents[joint]
+    return joint
+
+
+def _sampled_frames(robot: RobotModel) -> Array:
+    """The joints' poses at random positions within the limits, the same on every run."""
+    lower = np.where(np.isfinite(robot.lower), robot.lower, -np.pi)
+    upper = np.where(np.isfinite(robot.upper), robot.upper, np.pi)
+    data, frames = robot.model.createData(), []
+    for q in np.random.default_rng(0).uniform(lower, upper, (_SAMPLES, len(lower))):
+        pin.forwardKinematics(robot.model, data, robot.configuration(q))
+        frames.append([pin.SE3ToXYZQUAT(frame) for frame in data.oMi])
+    return np.array(frames)[..., [0, 1, 2, 6, 3, 4, 5]]
