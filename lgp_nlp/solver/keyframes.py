@@ -72,16 +72,14 @@ def _send(swarm: Swarm, phase: int, hand: Hand, shift: Array, riders: list[int])
     travel = np.sum((target - start)[:, :3] ** 2, 1) / (2 * ARM) ** 2 + np.sum(poses.turn(start, target) ** 2, 1) / 2
     effort = _per_radian_squared(swarm, phase)
     rows = swarm.select(_REACHES * swarm.width, swarm.score + swarm.intrusion(placed, wanted) + effort * travel)
-    before, seed = swarm.now, swarm.now
-    if not layout.scene.robots[hand.robot].floating:
-        q = before.joints[hand.robot]
-        shaken = q + swarm.rng.normal(size=q.shape) * proposals.spread(swarm.rng, len(q), 0.0, 0.0, 0.0, 0.7)
-        seed = States(before.joints | {hand.robot: np.where(hand.driving, shaken, q)}, before.poses)
-    reached, miss = hand.reach(seed, target[rows])
-    if not layout.scene.robots[hand.robot].floating:
-        travel = np.sum((reached.joints[hand.robot] - before.joints[hand.robot]) ** 2, 1)
+    before = swarm.now
+    if layout.scene.robots[hand.robot].floating:
+        (reached, miss), travel = hand.reach(before, target[rows]), travel[rows]
     else:
-        travel = travel[rows]
+        q = before.joints[hand.robot]
+        shaken = q + hand.driving * swarm.rng.normal(size=q.shape) * proposals.spread(swarm.rng, len(q), 0, 0, 0, 0.7)
+        reached, miss = hand.reach(States(before.joints | {hand.robot: shaken}, before.poses), target[rows])
+        travel = np.sum((reached.joints[hand.robot] - q) ** 2, 1)
     swarm.keyframes[-1] = with_held(layout, reached, swarm.keyframes[-2], phase)
     swarm.score += flaw(miss, _FAR / swarm.care) + effort * travel
 
@@ -138,22 +136,19 @@ def _grasp(swarm: Swarm, literal: Literal, hand: Hand) -> Array:
     first, second, held = (swarm.scene.parts[name] for name in literal.args)
     fingers = swarm.pose(first.name)[:, :3], swarm.pose(second.name)[:, :3]
     gap = float(np.linalg.norm(fingers[0][0] - fingers[1][0])) - first.shape.radius - second.shape.radius
-    others = [part for part in swarm.scene.parts_of(hand.robot) if part.name not in literal.args]
-    palm = min(
-        (swarm.pose(part.name)[:, :3] for part in others if part.joint == hand.joint),
-        key=lambda at: np.linalg.norm(at[0] - (fingers[0][0] + fingers[1][0]) / 2),
-    )
+    middle = (fingers[0] + fingers[1]) / 2
+    others = [part for part in swarm.scene.parts_of(hand.robot) if part.joint == hand.joint]
+    palms = [swarm.pose(part.name)[:, :3] for part in others if part.name not in literal.args]
+    palm = min(palms, key=lambda at: np.linalg.norm(at[0] - middle[0]), default=hand.pose(swarm.now)[:, :3])
     shift = proposals.grasping(swarm.rng, held.shape, swarm.pose(held.name), fingers, palm, gap)
     if held.owner in swarm.scene.masses:
         centre = poses.to_world(swarm.pose(held.owner), swarm.scene.masses[held.owner].centre)
-        torque = np.cross(centre - poses.to_world(shift, (fingers[0] + fingers[1]) / 2), UP)
-        swarm.score += _PER_METRE_OFF_CENTRE * np.linalg.norm(torque, axis=1)
-        if swarm.task.mode_name(held.owner, swarm.task.ends[literal.phase]) == "dynamic":
-            # Two fingertips cannot resist a torque about the line between them.
+        torque = np.cross(centre - poses.to_world(shift, middle), UP)
+        by_friction = swarm.task.mode_name(held.owner, swarm.task.ends[literal.phase]) == "dynamic"
+        swarm.score += _PER_METRE_OFF_CENTRE * (6 if by_friction else 1) * np.linalg.norm(torque, axis=1)
+        if by_friction:  # two fingertips cannot resist a torque about the line between them
             across = poses.rotate(shift[:, 3:], poses.unit(fingers[0] - fingers[1]))
-            swarm.score += _PER_METRE_OF_TWIST * np.abs(np.sum(torque * across, 1)) + 20 * np.linalg.norm(
-                torque, axis=1
-            )
+            swarm.score += _PER_METRE_OF_TWIST * np.abs(np.sum(torque * across, 1))
     return shift
 
 

@@ -33,11 +33,25 @@ def stated_goal(swarm: Swarm, body: str, phase: int) -> Array | None:
                         proposals.random_turn(swarm.rng, len(swarm), 0, 0.3), swarm.pose(own)[:, 3:]
                     )
                 return poses.compose(goal, poses.relative(swarm.pose(own), current))
-    for predicate in ("stableOn", "quasiStaticOn", "above"):
-        for literal in literals:
-            if literal.predicate == predicate and literal.args[1] == body:
-                return _placement(swarm, literal)
+    for literal in literals:
+        if literal.predicate in ("stableOn", "quasiStaticOn") and literal.args[1] == body:
+            return _placement(swarm, literal)
+    for literal in literals:
+        if literal.predicate == "above" and task.body_of(literal.args[1]) == body:
+            current[:, :3] += _way_above(swarm, *literal.args)
+            return current
     return None
+
+
+def _way_above(swarm: Swarm, support: str, name: str) -> Array:
+    """A shift that takes a part over a support's top face: clear of it, or at least no lower than the part is."""
+    frame, here = swarm.pose(support), swarm.pose(name)[:, :3]
+    half, local = outer_half(swarm.scene.parts[support].shape), poses.to_local(frame, here)
+    share = proposals.spread(swarm.rng, len(swarm), 0.1, 0.5, 1.0)
+    there = (1 - share) * np.clip(local, -half, half) + share * swarm.rng.uniform(-0.8, 0.8, local.shape) * half
+    clear = half[2] + bounding_radius(swarm.scene.parts[name].shape) * swarm.rng.uniform(0, 1.5, len(swarm))
+    there[:, 2] = np.maximum(local[:, 2], clear)
+    return poses.to_world(frame, there) - here
 
 
 def _placement(swarm: Swarm, literal: Literal) -> Array:
