@@ -18,7 +18,7 @@ def rules(replay: Replay) -> Iterator[Readings]:
         robot = replay.scene.robots[name]
         if np.isinf(robot.acceleration).all() and np.isinf(robot.torque).all():
             continue
-        joints = [joint for joint in planned_joints(replay) if joint.subject.bodies == (name,)]
+        joints = list(planned_joints(replay, name))
         speed, acceleration = rates(positions, replay.taus)
         for joint in joints:
             if np.isfinite(robot.acceleration[joint.index]):

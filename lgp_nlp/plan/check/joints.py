@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.plan.check import tolerances
@@ -26,14 +27,17 @@ class Joint:
 
 def rules(replay: Replay) -> Iterator[Readings]:
     for joint in planned_joints(replay):
-        yield from (stated_start(joint), position_limit(joint), speed_limit(joint, replay.taus[1:-1]))
+        yield from (stated_start(joint), position_limit(joint))
+        yield speed_limit(joint, replay.steps[1:], np.diff(joint.positions) / replay.taus[1:-1])
 
 
-def planned_joints(replay: Replay) -> Iterator[Joint]:
-    for name, robot in replay.scene.robots.items():
+def planned_joints(replay: Replay, only: str | None = None) -> Iterator[Joint]:
+    """Those of every robot, or of `only` one."""
+    for name in replay.scene.robots if only is None else [only]:
+        robot = replay.scene.robots[name]
         for index, joint_name in enumerate(robot.joint_names):
             subject = Subject(replay.task.robots[name].line, f"({joint_name} of {name})", (name,))
-            unit = "m" if is_prismatic(robot, int(np.abs(robot.coupling[:, index]).argmax()) + 1) else "rad"
+            unit = "m" if is_prismatic(robot, robot.model.getJointId(joint_name)) else "rad"
             yield Joint(subject, robot, index, unit, replay.motion.joints[name][:, index])
 
 
@@ -43,17 +47,16 @@ def stated_start(joint: Joint) -> Readings:
     return Readings("joint start", joint.subject, 0, error, tolerances.JOINT_START, joint.unit, "from its stated start")
 
 
-def position_limit(joint: Joint) -> Readings:
-    """lower ≤ q ≤ upper [rad or m]."""
-    q = joint.positions
+def position_limit(joint: Joint, steps: ArrayLike | None = None, q: Array | None = None) -> Readings:
+    """lower ≤ q ≤ upper [rad or m]. Without `steps` and `q`, for the joint's own positions."""
+    if steps is None or q is None:
+        steps, q = np.arange(len(joint.positions)), joint.positions
     beyond = np.maximum(joint.robot.lower[joint.index] - q, q - joint.robot.upper[joint.index])
-    steps = np.arange(len(q))
     return Readings("joint limit", joint.subject, steps, beyond, tolerances.JOINT_LIMIT, joint.unit, "beyond its limit")
 
 
-def speed_limit(joint: Joint, taus: Array) -> Readings:
-    """|Δq| / τ ≤ limit [rad/s or m/s], reported at the end of the step."""
+def speed_limit(joint: Joint, steps: ArrayLike, speed: Array) -> Readings:
+    """|q̇| ≤ limit [rad/s or m/s]. A plan's q̇ is Δq / τ, reported at the end of the step."""
     limit, unit = joint.robot.speed[joint.index], f"{joint.unit}/s"
-    excess, steps = np.abs(np.diff(joint.positions)) / taus - limit, np.arange(len(taus)) + 1
-    meaning = f"over its speed limit of {limit:g} {unit}"
+    excess, meaning = np.abs(speed) - limit, f"over its speed limit of {limit:g} {unit}"
     return Readings("joint speed", joint.subject, steps, excess, tolerances.JOINT_SPEED[joint.unit], unit, meaning)
