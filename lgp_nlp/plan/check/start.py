@@ -16,7 +16,8 @@ def check_start(scene: Scene) -> None:
     task = scene.task
     motion = Motion(np.zeros(1), {name: robot.start[None] for name, robot in scene.robots.items()}, {}, ())
     replay = Replay(scene, motion)
-    limits = map(joints.position_limit, joints.planned_joints(replay))
+    planned = (joint for name in scene.robots for joint in joints.planned_joints(replay, name))
+    limits = (joints.position_limit(joint, replay.steps, joint.positions) for joint in planned)
     for family in (limits, collisions.at_steps(replay, candidates(replay))):
         broken = worst_first(record for readings in family for record in readings.records(task, motion.times, True))
         if broken:
