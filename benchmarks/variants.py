@@ -245,5 +245,7 @@ def _write_pose(entry: dict[str, Any], pose: Array) -> None:
 def _write_size(entry: dict[str, Any], size: float) -> None:
     for key in entry.keys() & {"sphere", "box", "rounding"}:
         entry[key] = _times(entry[key], size)
-    if "capsule" in entry:
-        entry["capsule"] = {key: _times(value, size) for key, value in entry["capsule"].items()}
+    for kind in entry.keys() & {"capsule", "cylinder"}:
+        entry[kind] = {key: _times(value, size) for key, value in entry[kind].items()}
+    if "mesh" in entry:
+        entry["scale"] = _times(entry.get("scale", 1.0), size)

@@ -1,6 +1,7 @@
 """The triangles of a mesh file. STL and OBJ are read here, and other formats by coal's loader."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import coal
@@ -56,7 +57,7 @@ def _obj(data: bytes) -> tuple[Array, Triangles]:
             rows.append(words[:3])
         elif keyword == b"f":
             ring = [_corner(word, len(rows)) for word in words]
-            triangles += [(ring[0], b, c) for b, c in zip(ring[1:], ring[2:], strict=False)]
+            triangles += [(ring[0], b, c) for b, c in pairwise(ring[1:])]
     points = _points(rows)
     if not triangles:
         return points, np.zeros((0, 3), np.intp)

@@ -52,7 +52,7 @@ class Polytope:
     def faces(self) -> Faces:
         """The triangles, merged where they lie in one plane."""
         a, b, c = self.vertices[self.triangles.T]
-        doubled = np.cross(b - a, c - a)
+        doubled: Array = np.cross(b - a, c - a).astype(float)
         proper = np.linalg.norm(doubled, axis=1) > 1e-12 * self.size**2
         cells = np.rint(poses.unit(doubled[proper]) / _SAME_NORMAL).astype(np.int64)
         group = np.unique(cells, axis=0, return_inverse=True)[1].ravel()

@@ -23,6 +23,10 @@ from lgp_nlp.task.model import Shape
 _BLUNTING = 1e-4
 """Where two cores all but touch, coal can return a wrong normal or ±1e308. Edges rounded this much [m] cure that."""
 
+_ASIDE = np.array([1e-6, 2e-6, 3e-6])
+_ASKEW = poses.matrix(poses.exp(_ASIDE))
+"""coal can fail on a cylinder that overlaps something symmetrically. This shift [m] and turn [rad] break the tie."""
+
 
 def _blunted(shape: Shape) -> coal.CollisionGeometry:
     if shape.kind == "hull":
@@ -38,7 +42,11 @@ def _blunted(shape: Shape) -> coal.CollisionGeometry:
 def _blunted_hull(shape: Shape) -> coal.CollisionGeometry:
     (normals, offsets, _), inside = polytope(shape).faces, polytope(shape).inside
     cut = min(_BLUNTING, (offsets - normals @ inside).min() / 2)
-    core = Polytope(intersection(normals, offsets - cut, inside)).convex
+    try:
+        core = Polytope(intersection(normals, offsets - cut, inside)).convex
+    except (RuntimeError, ValueError):  # Moving the faces in can leave a vertex with more edges than coal allows.
+        shrink = 1 - cut / (offsets - normals @ inside).min()
+        core = Polytope(inside + shrink * (polytope(shape).vertices - inside)).convex
     core.setSweptSphereRadius(cut)
     return core
 
@@ -86,6 +94,10 @@ def _results(queries: Sequence[Query], a: Array, b: Array) -> Iterator[coal.Dist
                 frame_b.setTranslation(position_b + parting * result.normal)
                 result.clear()
                 result.min_distance = pair.run(frame_a, frame_b, request, result) - parting
+            if request is _PRECISE and not result.normal.any():
+                frame_b.setTransform(rotation_b @ _ASKEW, position_b + _ASIDE)
+                result.clear()
+                pair.run(frame_a, frame_b, _USUAL, result)
         yield result
 
 

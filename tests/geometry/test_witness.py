@@ -11,8 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
-from lgp_nlp.geometry import symbolic, witness
-from lgp_nlp.geometry.shapes import collision_geometry
+from lgp_nlp.geometry import shapes, symbolic, witness
 from lgp_nlp.program.graph import Functions, Graph
 from lgp_nlp.program.hook import evaluate
 from lgp_nlp.program.tape import Tape, slots
@@ -70,7 +69,9 @@ class Distances:
                 results.append(tape.call(witness.ball_distance, *arguments))
             else:
                 results.append(
-                    tape.call(witness.witness_distance, *arguments, tape.call(witness.witness_callback(4, 4), *arguments))
+                    tape.call(
+                        witness.witness_distance, *arguments, tape.call(witness.witness_callback(4, 4), *arguments)
+                    )
                 )
         graph = Graph(tape, slots(results), slots(inputs))
         self.functions, self.parameters = Functions(graph), tape.values[graph.parameters]
@@ -168,7 +169,7 @@ def test_a_pose_that_is_not_a_number_gives_none():
 def test_a_query_outlives_the_cache_of_shapes():
     distance = Distances(("capsule", "rounded"))
     distance(placed("capsule", "rounded", 0.2, 0))
-    collision_geometry.cache_clear()
+    shapes._primitive.cache_clear()
     witness.query.cache_clear()
     gc.collect()
     assert distance(placed("capsule", "rounded", 0.05, 1)) == pytest.approx(0.05, abs=1e-6)

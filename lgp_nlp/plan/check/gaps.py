@@ -49,9 +49,9 @@ def _gaps_of_any(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Ar
             distance, outward = from_surface(other, poses.to_local(placed, centres[:, :3]))
             return distance - ball.radius, -sign * poses.rotate(placed[:, 3:], outward)
     axes_a, axes_b = poses.matrix(poses_a[:, 3:]), poses.matrix(poses_b[:, 3:])
-    normal = np.nan_to_num(witness.nearest([witness.query(a, b)] * len(poses_a), poses_a, poses_b)[2]).clip(-1, 1)
+    normal, second = _coal_normals(a, poses_a, b, poses_b)
     across = np.cross(axes_a[:, :, 2], axes_b[:, :, 2])
-    likely = [normal, across, -across, *_near_normals(a, axes_a, normal), *(-_near_normals(b, axes_b, -normal))]
+    likely = [normal, second, across, -across, *_near_normals(a, axes_a, normal), *(-_near_normals(b, axes_b, -normal))]
     candidates = np.stack(likely, axis=1)
     directions = poses.unit(candidates)
     apart = dot(directions, (poses_b - poses_a)[:, None, :3]) - a.radius - b.radius
@@ -59,6 +59,15 @@ def _gaps_of_any(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Ar
     apart = np.where(length(candidates) > 1e-9, apart, -np.inf)
     best = np.where(apart[:, 0] > apart.max(axis=1) - 1e-7, 0, apart.argmax(axis=1))
     return apart.max(axis=1), directions[np.arange(len(best)), best]
+
+
+def _coal_normals(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> Array:
+    """coal's normals, and for overlaps, where it sometimes goes astray, a second opinion with the shapes swapped."""
+    gap, _, normal = witness.nearest([witness.query(a, b)] * len(poses_a), poses_a, poses_b)
+    second, rows = normal.copy(), np.flatnonzero(~(gap > -_CORES_APART))
+    askew = poses.compose(poses_b[rows], np.r_[0, 0, 0, poses.exp([3e-6, -2e-6, 1e-6])])
+    second[rows] = -witness.nearest([witness.query(b, a)] * len(rows), askew, poses_a[rows])[2]
+    return np.nan_to_num(np.array([normal, second])).clip(-1, 1)
 
 
 def _near_normals(shape: Shape, axes: Array, normal: Array) -> Array:

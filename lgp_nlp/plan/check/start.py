@@ -22,17 +22,8 @@ def check_start(scene: Scene) -> None:
         broken = worst_first(record for readings in family for record in readings.records(task, motion.times, True))
         if broken:
             worst, size = broken[0], amount(broken[0].error, broken[0].unit)
-            if margin := _margin(scene, worst.bodies):
-                cause = (
-                    f"'{worst.bodies[0]}' and '{worst.bodies[1]}' start {size} inside their safety margin of "
-                    f"{amount(margin, 'm')}; lower the margin, or ignore this pair"
-                )
-            elif worst.rule == "penetration":
+            if worst.rule == "penetration":
                 cause = f"'{worst.bodies[0]}' starts in collision with '{worst.bodies[1]}', {size} deep"
             else:
                 cause = f"{worst.literal[1:-1]} starts {size} beyond its limit"
             raise InputError(task.source, worst.line, cause)
-
-
-def _margin(scene: Scene, bodies: tuple[str, ...]) -> float:
-    return next((float(m) for pair, m in zip(scene.pairs, scene.margins, strict=True) if {*pair} == {*bodies}), 0.0)
