@@ -13,8 +13,8 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import outer_half, scaled
-from lgp_nlp.geometry.witness import nearest, query
 from lgp_nlp.robot.kinematics import all_frames, tree_of
 from lgp_nlp.scene import Part, Scene
 from lgp_nlp.task.model import Literal, Shape

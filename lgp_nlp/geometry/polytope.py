@@ -52,11 +52,11 @@ class Polytope:
     def faces(self) -> Faces:
         """The triangles, merged where they lie in one plane."""
         a, b, c = self.vertices[self.triangles.T]
-        doubled: Array = np.cross(b - a, c - a).astype(float)
+        doubled = np.cross(b - a, c - a)
         proper = np.linalg.norm(doubled, axis=1) > 1e-12 * self.size**2
         cells = np.rint(poses.unit(doubled[proper]) / _SAME_NORMAL).astype(np.int64)
         group = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
-        summed = np.column_stack([np.bincount(group, column) for column in doubled[proper].T])
+        summed = np.column_stack([np.bincount(group, column) for column in doubled[proper].T]).astype(float)
         normals, areas = poses.unit(summed), np.linalg.norm(summed, axis=1) / 2
         offsets = np.full(len(areas), -np.inf)
         np.maximum.at(offsets, group, np.einsum("kti,ti->kt", np.array([a, b, c])[:, proper], normals[group]).max(0))

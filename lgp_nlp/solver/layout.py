@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.geometry.shapes import bounding_radius, core_box, corners, has_box_core
 from lgp_nlp.geometry.surface import from_surface
-from lgp_nlp.geometry.witness import distances, query
 from lgp_nlp.program.hook import evaluate
 from lgp_nlp.program.kernel import Indices
 from lgp_nlp.robot.kinematics import Tree, all_frames, tree_of

@@ -3,7 +3,7 @@
 import coal
 import numpy as np
 
-from lgp_nlp.geometry import poses, witness
+from lgp_nlp.geometry import poses, queries
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import collision_geometry, core_extents, has_box_core, polytope
 from lgp_nlp.geometry.surface import from_surface
@@ -63,10 +63,10 @@ def _gaps_of_any(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Ar
 
 def _coal_normals(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> Array:
     """coal's normals, and for overlaps, where it sometimes goes astray, a second opinion with the shapes swapped."""
-    gap, _, normal = witness.nearest([witness.query(a, b)] * len(poses_a), poses_a, poses_b)
+    gap, _, normal = queries.nearest([queries.query(a, b)] * len(poses_a), poses_a, poses_b)
     second, rows = normal.copy(), np.flatnonzero(~(gap > -_CORES_APART))
     askew = poses.compose(poses_b[rows], np.r_[0, 0, 0, poses.exp([3e-6, -2e-6, 1e-6])])
-    second[rows] = -witness.nearest([witness.query(b, a)] * len(rows), askew, poses_a[rows])[2]
+    second[rows] = -queries.nearest([queries.query(b, a)] * len(rows), askew, poses_a[rows])[2]
     return np.nan_to_num(np.array([normal, second])).clip(-1, 1)
 
 
