@@ -6,11 +6,17 @@ from pathlib import Path
 from lgp_nlp.errors import InputError
 from lgp_nlp.files import PathLike, shipped
 from lgp_nlp.task.places import unknown_name
+from lgp_nlp.task.read import referred_files
 
 
 def example_files() -> dict[str, Path]:
     """Each example's file by its name, in alphabetical order."""
     return dict(sorted((path.stem, path) for path in shipped("skeletons").glob("*.yaml")))
+
+
+def companions(example: Path) -> dict[Path, bytes]:
+    """The content of each file that an example refers to, by its path relative to the example."""
+    return {file.relative_to(example.parent): file.read_bytes() for file in referred_files(example)}
 
 
 def find_skeleton(source: PathLike) -> PathLike:

@@ -17,8 +17,8 @@ from lgp_nlp.task.schema import OBJECT, ROBOT
 
 Entry = Mapping[str, Any]
 
-_LARGE, _LARGE_AND_MOVING = 20.0, 3.0
-"""In metres. An object this thick, or this long and with a mode, was more likely measured in millimetres."""
+_TOO_LARGE, _TOO_LARGE_TO_MOVE = (2, 20, 20), (1, 1, 3)
+"""In metres, the shortest side first. An object this large was more likely measured in millimetres."""
 
 
 def build_bodies(
@@ -56,14 +56,20 @@ def with_meshes(objects: Mapping[str, Object], document: Entry, places: Places, 
 
 
 def size_cautions(task: Task, places: Places) -> Iterator[InputWarning]:
-    """For primitives whose size suggests millimetres. A wide floor or a long wall is thin, and passes."""
+    """For objects whose size suggests millimetres. A wide floor or a long wall is thin, and passes."""
     for name, entry in task.objects.items():
-        least, middle, most = sorted(2 * (half + entry.shape.radius) for half in entry.shape.half)
-        moves = task.body_of(name) in task.switches
-        suspect = (least >= 2 and middle >= _LARGE) or (least >= 1 and moves and most >= _LARGE_AND_MOVING)
-        if suspect and entry.shape.kind != "hull":
-            cause = f"'{shown(name)}' is {most:g} m across; sizes are in metres, so {most:g} mm is {most / 1000:g}"
+        sizes = sorted(_sizes(entry.shape))
+        moves = sizes[0] >= _TOO_LARGE_TO_MOVE[0] and task.body_of(name) in task.switches
+        if all(size >= large for size, large in zip(sizes, _TOO_LARGE_TO_MOVE if moves else _TOO_LARGE, strict=True)):
+            cure = "give it 'scale: 0.001'" if entry.shape.kind == "hull" else "divide its sizes by 1000"
+            cause = f"'{shown(name)}' is {sizes[2]:.4g} m across; if that is in millimetres, {cure}"
             yield caution(places, ("objects", name), cause)
+
+
+def _sizes(shape: Shape) -> list[float]:
+    if shape.vertices:
+        return [max(axis) - min(axis) for axis in zip(*shape.vertices, strict=True)]
+    return [2 * (half + shape.radius) for half in shape.half]
 
 
 def _object(name: str, entry: Entry, places: Places) -> Object:

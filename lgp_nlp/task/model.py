@@ -157,7 +157,7 @@ class Task:
     description: str = ""
     source: str = "<task>"
     document: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
-    """What the task was read from, as JSON data, so that a plan file can carry it."""
+    """What the task was read from, as JSON data, so that a plan file can carry it. Its paths are absolute."""
     collisions: Collisions = Collisions()
     files: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """What was read from the meshes and robot files that the document names, as JSON data."""

@@ -7,6 +7,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from urllib.parse import unquote
 
+from lgp_nlp.errors import InputError
+from lgp_nlp.files import read_text
+from lgp_nlp.task.bounds import MAX_XML_BYTES
 from lgp_nlp.task.places import shown
 
 _PACKAGE = re.compile(r"(?:package|model)://+([^/]+)/+(.*)")
@@ -33,19 +36,28 @@ def find_file(written: str, folder: Path, packages: Mapping[str, Path]) -> Path:
 
 
 def _package_folders(name: str, folder: Path, packages: Mapping[str, Path]) -> Iterator[Path]:
-    """A stated folder alone; else those around the file, those that ROS or pip installed, and a renamed package's."""
+    """A stated folder alone; else those around the file, then those that ROS or pip installed."""
     if name in packages:
         yield packages[name]
         return
     around = [folder, *folder.parents]
-    yield from (ancestor for ancestor in around if ancestor.name == name)
+    yield from (ancestor for ancestor in around if ancestor.name == name or _declares(ancestor, name))
     yield from (ancestor / name for ancestor in around[:_LEVELS_UP])
     for entry in _listed("ROS_PACKAGE_PATH"):
         yield entry if entry.name == name else entry / name
     wheels = (Path(entry, "cmeel.prefix") for entry in sys.path)
     for prefix in (*_listed("AMENT_PREFIX_PATH"), Path(sys.prefix), *filter(os.path.isdir, wheels)):
         yield prefix / "share" / name
-    yield from around[:2]
+
+
+def _declares(folder: Path, name: str) -> bool:
+    """Whether the folder's manifest gives it this name. A download or a clone often has another."""
+    manifest = folder / "package.xml"
+    try:
+        text = read_text(manifest, MAX_XML_BYTES) if os.path.isfile(manifest) else ""
+    except InputError:
+        return False
+    return re.search(rf"<name>\s*{re.escape(name)}\s*</name>", text) is not None
 
 
 def _listed(variable: str) -> list[Path]:

@@ -1,26 +1,63 @@
-"""A task's document and files without the paths of the machine that read them."""
+"""The paths in a task's document: absolute while it is on this machine, and without folders when it travels."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from itertools import count
+from pathlib import Path
 from typing import Any
 
-_MACHINE_PATH = re.compile(r"[/~]|[A-Za-z]:/|file://|\.\./")
+from lgp_nlp.task.outside import Outside
+
+Data = dict[str, Any]
+
+_ABSOLUTE = re.compile(r"/|[A-Za-z]:/|file://")
 _REFERENCES = (("objects", "mesh", "meshes"), ("robots", "model", "robots"), ("robots", "srdf", "srdfs"))
 
 
-def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Copies in which a file from outside the skeleton's folder is `elsewhere/1/NAME`, and no package has a folder."""
-    document, files = deepcopy(dict(document)), deepcopy(dict(files))
-    for section, key, store in _REFERENCES:
-        stored, renamed = files.get(store, {}), {}
-        for path in list(filter(_MACHINE_PATH.match, stored)):
-            names = (f"elsewhere/{number}/{path.rpartition('/')[2]}" for number in count(1))
-            renamed[path] = next(name for name in names if name not in stored)
-            stored[renamed[path]] = stored.pop(path)
-        for entry in document.get(section, {}).values():
-            entry.pop("packages", None)
-            if entry.get(key) in renamed:
-                entry[key] = renamed[entry[key]]
+def anchored(document: Data, outside: Outside) -> tuple[Data, Data]:
+    """The document and its files, with absolute paths for what was read from disk, so that it reads alike anywhere."""
+    if outside.folder is None or not outside.used:
+        return document, outside.used
+    folder = Path(os.path.abspath(outside.folder))
+
+    def absolute(path: str) -> str:
+        return path if "://" in path else (folder / os.path.expanduser(path)).as_posix()
+
+    document, files = _renamed(
+        document, outside.used, lambda path, kind, _: path if path in outside.known.get(kind, {}) else absolute(path)
+    )
+    for entry in document.get("robots", {}).values():
+        if "packages" in entry:
+            entry["packages"] = {name: absolute(path) for name, path in entry["packages"].items()}
     return document, files
+
+
+def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Data, Data]:
+    """Copies in which an absolute path is `files/1/NAME`, and no package has a folder."""
+
+    def relative(path: str, kind: str, taken: Data) -> str:
+        names = (f"files/{number}/{path.rpartition('/')[2]}" for number in count(1))
+        free = (name for name in names if name not in taken and name not in files[kind])
+        return next(free) if _ABSOLUTE.match(path) else path
+
+    document, copied = _renamed(document, deepcopy(dict(files)), relative)
+    for entry in document.get("robots", {}).values():
+        entry.pop("packages", None)
+    return document, copied
+
+
+def _renamed(document: Mapping[str, Any], files: Data, rename: Callable[[str, str, Data], str]) -> tuple[Data, Data]:
+    """`rename` takes a path, its kind of file, and the files of that kind that have their new names already."""
+    document, renamed = deepcopy(dict(document)), {}
+    for section, key, kind in _REFERENCES:
+        names: dict[str, str] = {}
+        for path, content in files.get(kind, {}).items():
+            names[path] = rename(path, kind, renamed.setdefault(kind, {}))
+            earlier = renamed[kind].get(names[path], []) if kind == "meshes" else None
+            renamed[kind][names[path]] = content if earlier is None else earlier + content
+        for entry in document.get(section, {}).values():
+            if entry.get(key) in names:
+                entry[key] = names[entry[key]]
+    return document, renamed

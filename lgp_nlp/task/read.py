@@ -17,7 +17,7 @@ from lgp_nlp.task.model import Collisions, Costs, Limits, Literal, Object, Phase
 from lgp_nlp.task.outside import Outside
 from lgp_nlp.task.phase_text import literal_texts
 from lgp_nlp.task.places import KeyPath, Places, literal_path, shown, unknown_name
-from lgp_nlp.task.portable import portable
+from lgp_nlp.task.portable import anchored, portable
 from lgp_nlp.task.robot_entries import review_limits
 from lgp_nlp.task.robot_kinds import ORIGIN, robot_parts
 from lgp_nlp.task.schema import COLLISIONS, LIMITS, TASK, TIMING
@@ -99,17 +99,18 @@ def _task(tree: Node, places: Places, outside: Outside) -> Task:
         limits=_limits(LIMITS.with_defaults(full["limits"])),
         description=full["description"],
         source=places.source,
-        document=document,
         collisions=_collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, places),
     )
     if found := first_contradiction(task):
         literal, cause = found
         raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
-    outside.cautions += size_cautions(task, places)
     for name, files in robot_files.items():
         outside.cautions += review_limits(robots[name], task.limits, places)
         robots[name] = replace(robots[name], description=files.finished())
-    return replace(task, robots=robots, objects=with_meshes(objects, full, places, outside), files=outside.used)
+    task = replace(task, robots=robots, objects=with_meshes(objects, full, places, outside))
+    outside.cautions += size_cautions(task, places)
+    document, copies = anchored(document, outside)
+    return replace(task, document=document, files=copies)
 
 
 def _phases(document: Document, places: Places) -> tuple[Phase, ...]:

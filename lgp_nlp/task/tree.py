@@ -1,5 +1,6 @@
 """The input before validation: a tree of values, from YAML or from Python."""
 
+import os
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -64,7 +65,7 @@ def tidy(text: str) -> str:
 
 
 def tree_from_data(data: object, places: Places) -> Node:
-    """The tree of Python data. Tuples and NumPy's scalars and arrays count as their plain equivalents."""
+    """The tree of Python data. Tuples, paths and NumPy's scalars and arrays count as their plain equivalents."""
     size = Size()
 
     def count(text: str) -> str:
@@ -84,6 +85,8 @@ def tree_from_data(data: object, places: Places) -> Node:
             raise places.error((), TOO_DEEP)
         if callable(to_plain := getattr(value, "tolist", None)) and not isinstance(value, type):
             value = to_plain()
+        if isinstance(value, os.PathLike):
+            value = os.fsdecode(value)
         if isinstance(value, Mapping):
             entries: dict[str, Node] = {}
             for key, item in value.items():

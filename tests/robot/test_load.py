@@ -172,5 +172,4 @@ def test_sizes_in_a_urdf_include_the_rounding(primitive, shape):
 
 
 def test_a_sharp_cylinder_is_not_mistaken_for_a_capsule():
-    with pytest.raises(ValueError, match="fully rounded cylinder, not this cylinder"):
-        slider('<cylinder radius="1" length="6"/>')
+    assert slider('<cylinder radius="1" length="6"/>').links[1].shape == Shape("cylinder", (1, 1, 3), 0)

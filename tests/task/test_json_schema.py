@@ -5,6 +5,7 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
+from lgp_nlp.files import shipped
 from lgp_nlp.task import bounds
 from lgp_nlp.task.model import Costs
 from lgp_nlp.task.schema import json_schema
@@ -21,6 +22,11 @@ def properties(schema):
         yield from properties(child)
 
 
+def test_the_published_schema_is_current():
+    published = json.loads((shipped("skeletons") / "skeleton.schema.json").read_text(encoding="utf-8"))
+    assert published == SCHEMA, "run: lgp-nlp schema > skeletons/skeleton.schema.json"
+
+
 def test_top_level():
     assert (SCHEMA["required"], SCHEMA["additionalProperties"]) == (["skeleton"], False)
     costs = SCHEMA["properties"]["costs"]["properties"]
@@ -29,8 +35,8 @@ def test_top_level():
 
 def test_rules_between_the_keys_of_an_object():
     entry = SCHEMA["properties"]["objects"]["additionalProperties"]
-    assert entry["oneOf"] == [{"required": ["box"]}, {"required": ["sphere"]}, {"required": ["capsule"]}]
-    assert entry["dependencies"] == {"rounding": ["box"]}
+    assert entry["oneOf"] == [{"required": [shape]} for shape in ("box", "sphere", "capsule", "cylinder", "mesh")]
+    assert entry["dependencies"] == {"rounding": ["box"], "scale": ["mesh"]}
     assert {"not": {"required": ["mass", "parent"]}} in entry["allOf"]
     box = entry["properties"]["box"]
     assert (box["minItems"], box["maxItems"], box["items"]["minimum"]) == (3, 3, bounds.SMALLEST)

@@ -14,7 +14,7 @@ PART = "give the whole body's {} on the object that has no parent"
         ("{capsule: {len: 1, radius: 1}}", "unknown key 'len'; did you mean 'length'?"),
         ("{capsule: {radius: 1}}", "'capsule' needs a value for 'length'"),
         ("{sphere:1}", "put a space after the colon in 'sphere:1'"),
-        ("{mass: 1}", "'a' needs one of the keys 'box', 'sphere', 'capsule'"),
+        ("{mass: 1}", "'a' needs one of the keys 'box', 'sphere', 'capsule', 'cylinder', 'mesh'"),
         ("", "'a' must be a map with keys such as 'box', not empty"),
         ("{sphere: 1, box: [1, 1, 1]}", "'a' has both 'sphere' and 'box'; keep one"),
         ("{sphere: 1, sphere: 2}", "duplicate key 'sphere'; it is already on line 3"),
@@ -78,7 +78,7 @@ def test_objects(refusal, entry, cause):
 @pytest.mark.parametrize(
     ("entry", "cause"),
     [
-        ("model: pando", "'model' must be 'panda' or 'floating_gripper', not 'pando'"),
+        ("model: pando", "'model' must be 'panda', 'floating_gripper' or the path of a .urdf file, not 'pando'"),
         ("fingers: fixed", "'arm' needs a value for 'model'"),
         ("model: panda, fingers: true", "'fingers' must be 'fixed' or 'moving', not 'true'"),
         ("model: panda, start: [0, 0]", "'start' must be a list of 7 or 8 numbers, not of 2"),
