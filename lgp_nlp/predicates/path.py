@@ -93,7 +93,7 @@ class Path(Program):
         if not self.task.has_free_time(number):
             return self.constant(phase.duration)
         bounds = (SHORTEST_STEP * phase.steps, np.inf)
-        return self.variable(("duration", number), [end], phase.duration, min(phase.duration, 0.3), bounds)[end]
+        return self.variable(("duration", number), [end], phase.duration, max(0.75 * phase.duration, 0.1), bounds)[end]
 
     def _tau(self, step: int, after: int) -> Signal:
         number = self.task.phase_of(after)

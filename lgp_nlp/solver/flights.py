@@ -7,11 +7,11 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import core_box, outer_half
+from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.predicates.resting import UP
 from lgp_nlp.solver import proposals
 from lgp_nlp.solver.carrying import carriers, sides
-from lgp_nlp.solver.layout import box_distance
 from lgp_nlp.solver.proposals import Spot
 from lgp_nlp.solver.reach import Hand
 from lgp_nlp.solver.swarm import Swarm
@@ -35,7 +35,8 @@ def meeting(swarm: Swarm, body: str, phase: int) -> Meeting | None:
 def against(swarm: Swarm, body: str, own: str, spot: Spot) -> Array:
     """The object shifted so that its part `own` touches a spot in the world."""
     pose, own_pose = swarm.pose(body), swarm.pose(own)
-    tip = proposals.spot_facing(swarm.scene.parts[own].shape, proposals.to_axes(own_pose, -spot.normal), np.zeros(3))
+    shape = swarm.scene.parts[own].shape
+    tip = proposals.spot_facing(shape, proposals.to_axes(own_pose, -spot.normal), core_box(shape)[0])
     pose[:, :3] += spot.point - poses.to_world(own_pose, tip.point)
     return pose
 
@@ -79,7 +80,7 @@ def _time_to_meet(swarm: Swarm, met: Meeting, velocity: Array, preferred: Array)
     own, other = (swarm.scene.parts[name].shape for name in met[1:])
     times = np.linspace(0, max(3 * preferred.max(), 2.0), 400)[1:, None, None]
     local = poses.to_local(swarm.pose(met[2]), _parabola(swarm.pose(met[1])[:, :3], velocity, times))
-    gap = box_distance(np.array(other.half), local) - other.radius - outer_half(own).min()
+    gap = from_surface(other, local)[0] - outer_half(own).min()
     hit = (gap[1:] < 0) & (np.diff(gap, axis=0) < 0)
     return times[np.where(hit.any(0), hit.argmax(0), gap[1:].argmin(0) + 1), 0]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.witness import nearest, query
+from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.plan.motion import ContactTrack, Motion
 from lgp_nlp.predicates.contacts import IMPACT_TIME, Contact, responding
 from lgp_nlp.predicates.problem import Problem

@@ -4,7 +4,7 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import bounding_radius, outer_half
+from lgp_nlp.geometry.shapes import bounding_radius, core_box, outer_half
 from lgp_nlp.predicates.resting import UP, stance
 from lgp_nlp.solver import flights, proposals, tipping
 from lgp_nlp.solver.carrying import carriers, lasting_contacts, sides
@@ -207,9 +207,8 @@ def _spot_to_push(swarm: Swarm, mode: Literal, target: str, phase: int) -> Spot:
     frames, headings = np.repeat(frame, draws, 0), rng.uniform(0, 2 * np.pi, count * draws)
     level = np.stack([np.cos(headings), np.sin(headings), 0 * headings], -1)
     spot = proposals.random_spot(rng, shape, proposals.to_axes(frames, level), flat=0.9)
-    spot = proposals.spot_facing(
-        shape, spot.normal, spot.point * proposals.spread(rng, count * draws, 0.0, 1.0, 1.0 if goal else 0.0)
-    )
+    middle, off_centre = core_box(shape)[0], proposals.spread(rng, count * draws, 0.0, 1.0, 1.0 if goal else 0.0)
+    spot = proposals.spot_facing(shape, spot.normal, middle + off_centre * (spot.point - middle))
     axis = poses.rotate(poses.conjugate(standing.pose[3:]), UP)
     gyration = float(np.sqrt(axis @ mass.inertia @ axis / mass.mass))
     point, normal = spot.moved(frames)

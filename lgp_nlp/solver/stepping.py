@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.witness import distances, query
+from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.predicates.contacts import Contact
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.kernel import Indices

@@ -63,8 +63,10 @@ class Swarm:
 
     def intrusion(self, placed: Array, wanted: Mask) -> Array:
         """The score for penetration: a few millimetres are easily mended, centimetres are not."""
-        near = self.layout.near(placed, -0.002, wanted)
-        return np.bincount(near.row, flaw(-near.distance, _DEEP / self.care), len(placed)).astype(float)
+        margins = self.layout.margins
+        near = self.layout.near(placed, margins.max(initial=0) - 0.002, wanted)
+        depth = np.maximum(margins[near.pair] - near.distance, 0)
+        return np.bincount(near.row, flaw(depth, _DEEP / self.care), len(placed)).astype(float)
 
     def intrusion_of(self, body: str, pose: Array) -> Array:
         """The score for an object at other poses, among the other objects."""

@@ -5,7 +5,8 @@ import pinocchio as pin
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.witness import distances, query
+from lgp_nlp.geometry.queries import distances, query
+from lgp_nlp.geometry.shapes import core_box
 from lgp_nlp.predicates.resting import UP
 from lgp_nlp.scene import Scene
 from lgp_nlp.solver import proposals
@@ -38,7 +39,7 @@ def tipped_against(swarm: Swarm, body: str, own: str, other: str) -> Array:
     pose, shape = swarm.pose(body)[:1], swarm.scene.parts[body].shape
     towards = poses.unit((swarm.pose(other)[:1] - pose)[:, :3] * (1, 1, 0))
     side = poses.rotate(pose[:, 3:], proposals.flattened(shape, proposals.to_axes(pose, towards)))
-    corner = proposals.spot_facing(shape, proposals.to_axes(pose, poses.unit(side - UP)), np.zeros(3))
+    corner = proposals.spot_facing(shape, proposals.to_axes(pose, poses.unit(side - UP)), core_box(shape)[0])
     pivot = poses.to_world(pose, corner.point - shape.radius * corner.normal)
     rolled = pivot + shape.radius * _ANGLES[:, None] * side
     shifts = proposals.displacement(poses.exp(_ANGLES[:, None] * poses.unit(np.cross(UP, side))), pivot, rolled)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import outer_half, scaled
 from lgp_nlp.plan.check.violation import amount
 from lgp_nlp.report import variants
 from lgp_nlp.report.causes.finding import Finding
 from lgp_nlp.report.causes.start import start_pose
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Shape, Task
+from lgp_nlp.task.model import Task
 
 _SHARE_OF_GAP = 0.75
 
@@ -26,8 +26,7 @@ def too_wide(conflict: Task, trials: Trials) -> Finding | None:
         if not 0 < gap < width:
             continue
         scale = _SHARE_OF_GAP * gap / width
-        x, y, z = (scale * half for half in shape.half)
-        smaller = variants.with_objects(conflict, [name], shape=Shape(shape.kind, (x, y, z), scale * shape.radius))
+        smaller = variants.with_objects(conflict, [name], shape=scaled(shape, scale))
         if trials.solve(smaller, f"with a smaller '{name}'"):
             return Finding(
                 "width",
