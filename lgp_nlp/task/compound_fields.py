@@ -5,7 +5,6 @@ from typing import Any
 
 from lgp_nlp.task.bounds import MAX_PATH_LENGTH
 from lgp_nlp.task.fields import Field, Schema, Text, must_be, subject
-from lgp_nlp.task.numerals import decimal_comma
 from lgp_nlp.task.places import KeyPath, Places
 from lgp_nlp.task.tree import Node
 
@@ -20,7 +19,8 @@ class Either(Field):
     mapped: Field | None = None
 
     def read(self, node: Node, path: KeyPath, places: Places) -> Any:
-        field = {list: self.listed, dict: self.mapped}.get(type(node.value), self.single)
+        forms: dict[type, Field | None] = {list: self.listed, dict: self.mapped}
+        field = forms.get(type(node.value), self.single)
         if field is None:
             raise must_be(self.expected, node, path, places)
         return field.read(node, path, places)
@@ -52,13 +52,11 @@ class ListOf(Field):
 
 
 class JointList(ListOf):
-    """A number per joint. Their count is unknown here, so only a list that mixes `0,5` with `1, 2` is refused."""
+    """A number per joint. Only their count tells `0,5` from `0, 5`, so such commas are noted for whoever knows it."""
 
     def read(self, node: Node, path: KeyPath, places: Places) -> list[Any]:
         items = node.value if isinstance(node.value, list) else []
-        tails = [item for item in items if item.split_from]
-        if tails and len(tails) < len(items) - 1 and not any("." in str(item.value) for item in items):
-            raise places.error(path, decimal_comma(tails[0].split_from), tails[0].line)
+        places.tight_commas[path] = [item.split_from for item in items if item.split_from]
         return super().read(node, path, places)
 
 

@@ -22,10 +22,11 @@ class Outside:
     the disk is never read. `used` collects this task's `files`, and `paths` the files that were opened.
     """
 
-    def __init__(self, source: str, folder: Path | None, known: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, source: str, folder: Path | None, known: Any = None) -> None:
         if not _is_sound({} if known is None else known):
             raise InputError(source, 0, "the copy of the task's meshes and robot files is damaged")
-        self.folder, self.known = folder, known or {}
+        self.folder = folder
+        self.known: Mapping[str, Any] = known or {}
         self.used: dict[str, dict[str, Any]] = {}
         self.paths: list[Path] = []
         self.cautions: list[InputWarning] = []

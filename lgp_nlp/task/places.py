@@ -15,6 +15,8 @@ class Places:
 
     source: str
     lines: dict[str, int] = field(default_factory=dict)
+    tight_commas: dict[KeyPath, list[str]] = field(default_factory=dict)
+    """For each list of a number per joint, the texts such as `0,5` that were read as two numbers."""
 
     def note(self, path: KeyPath, line: int) -> None:
         if line:

@@ -50,7 +50,7 @@ def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Dat
 
 def _renamed(document: Mapping[str, Any], files: Data, rename: Callable[[str, str, Data], str]) -> tuple[Data, Data]:
     """`rename` takes a path, its kind of file, and the files of that kind that have their new names already."""
-    document, renamed = deepcopy(dict(document)), {}
+    document, renamed = deepcopy(dict(document)), Data()
     for section, key, kind in _REFERENCES:
         names: dict[str, str] = {}
         for path, content in files.get(kind, {}).items():

@@ -8,6 +8,7 @@ from typing import Any
 from lgp_nlp.task.cautions import InputWarning, caution
 from lgp_nlp.task.description import Description, Joint
 from lgp_nlp.task.model import Limits, Mount, PerJoint, Robot
+from lgp_nlp.task.numerals import decimal_comma
 from lgp_nlp.task.placements import stated_pose
 from lgp_nlp.task.places import KeyPath, Places, shown, unknown_name
 from lgp_nlp.task.robot_kinds import KINDS, finger_joint_of, kind_of
@@ -90,6 +91,9 @@ class _Joints:
         joints = self.planned + [joint for joint in self.finger if joint.name not in self.locked]
         if self.robot.model == "floating_gripper" and key == "start":
             raise self._error("a floating_gripper takes no 'start'; it starts at its 'position' and 'rpy_deg'", key)
+        commas = self.places.tight_commas.get((*self.path, key), [])
+        if 0 < len(commas) < len(values) - 1 and len(values) - len(commas) in (count, len(joints)):
+            raise self._error(decimal_comma(commas[0]), key)
         if len(values) in (count, len(joints)):
             return list(zip(joints, values, strict=False))
         if self.robot.description or self.locked or key != "start":

@@ -16,8 +16,6 @@ from lgp_nlp.robot.kinematics import all_frames, tree_of
 from lgp_nlp.scene import Scene
 from lgp_nlp.task.package_paths import find_file
 
-pytest.importorskip("example_robot_data")
-
 TASKS = Path(__file__).parent / "tasks"
 PAGE = (Path(__file__).parents[2] / "docs" / "your-robot.md").read_text(encoding="utf-8")
 

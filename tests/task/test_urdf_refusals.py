@@ -68,6 +68,7 @@ def test_a_missing_mesh_lists_the_paths_tried(read, tmp_path):
         ("gripper: tol", "", 2, "unknown link 'tol'; did you mean 'tool'?"),
         ("fingers: moving", "", 2, "these are the fingers of a 'gripper', and this robot has none"),
         ("start: [0, 0]", "", 2, "'start' must hold 3 numbers, not 2; the joints are turn, lift, reach"),
+        ("start: [0, 0,5, 0.2]", "", 2, "'0,5' looks like a decimal comma; write 0.5"),
         ("start: {lfit: 1}", "", 2, "unknown joint 'lfit'; did you mean 'lift'?"),
         ("start: {lift: 45}", "", 2, "'start' looks like degrees"),
         ("start: {swing: 1}", "", 2, "'swing' mimics 'lift'; name that joint"),

@@ -102,6 +102,11 @@ def test_the_panda_takes_names_and_locks_too(read):
     assert ("panda_joint3" in robot.joint_names, robot.start[0], len(robot.start)) == (False, 1, 6)
 
 
+def test_a_start_needs_no_spaces(read):
+    task = read("robots: {p: {model: panda, start: [0,-1,0,-2,0,2,0]}}\nskeleton: [()]")
+    assert task.robots["p"].start == (0, -1, 0, -2, 0, 2, 0)
+
+
 def test_the_fingers_point_along_the_mounts_z_axis(load):
     scene = load("gripper: {link: tool, position: [0, 0, 0.1], rpy_deg: [0, 0, 90]}")
     assert start_pose(scene, "gripper")[:3] == pytest.approx([0.815, 0, 0.8])
