@@ -16,7 +16,8 @@ from lgp_nlp.task.model import Shape
 from lgp_nlp.task.robot_kinds import ORIGIN
 
 _Mimics = Mapping[str, tuple[str, float, float]]
-_POINT = Shape("sphere", (0.0, 0.0, 0.0), 0.0)
+_POINT = Shape("sphere", (0.0, 0.0, 0.0), 1e-5)
+"""A frame's stand-in: far below every tolerance, yet with a surface that can be meshed and measured."""
 
 
 def build_robot(

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -202,3 +204,10 @@ def test_a_robot_without_a_gripper_solves(read, skeleton):
         "{ball: {sphere: 0.04, position: [0.4, 0.45, 0.5]}, mark: {sphere: 0.04, position: [0, -0.7, 0.7], ghost: on}}"
     )
     assert lgp_nlp.solve(read(crane_task("", f"objects: {objects}\nskeleton: [{skeleton}]")), time_limit=30).feasible
+
+
+def test_a_link_without_a_shape_can_be_viewed(read, tmp_path):
+    mark = "objects: {g: {sphere: 0.1, ghost: on, position: [0, 0.7, 0.7]}}\n"
+    task = read(crane_task("", mark + "skeleton: (positionEq tool g)"))
+    words = [sys.executable, "-m", "lgp_nlp", "view", task.source, "--html", str(tmp_path / "page.html")]
+    assert subprocess.run(words, capture_output=True, timeout=60, check=False).returncode == 0
