@@ -1,7 +1,7 @@
 """Inverse dynamics as CasADi expressions, built from a Pinocchio model's joints and inertias.
 
-Everything is in world axes. A wrench is a force and its moment about the world's origin [N, N m]. A drive is the planned
-joints' q, q̇ and q̈, end to end. The base is taken to be at rest, wherever it stands.
+Everything is in world axes. A wrench is a force and its moment about the world's origin [N, N m]. A drive is the
+planned joints' q, q̇ and q̈, end to end. The base is taken to be at rest, wherever it stands.
 """
 
 from collections.abc import Callable

@@ -34,6 +34,8 @@ _STRIDE = 0.02
 
 
 class Collision(NamedTuple):
+    """`least` is counted from the pair's margin, so that a row can be recalled for a task with another."""
+
     a: str
     b: str
     corner: int | None
@@ -78,7 +80,10 @@ class Lookout:
     def term(self, row: Row) -> Term:
         if isinstance(row, Strain):
             return demand_limit(self.problem, *row)
-        return collision(self.problem, *row) if isinstance(row, Collision) else speed_limit(self.problem, *row)
+        if isinstance(row, Speed):
+            return speed_limit(self.problem, *row)
+        margin = float(self._margins[pair_mask(self.layout, row.a, row.b)].sum()) if self._margins.any() else 0.0
+        return collision(self.problem, *row._replace(least=row.least + margin))
 
     def survey(self) -> dict[Row, float]:
         """Each row that is near to binding, with its scaled value, which is negative where it is violated."""
@@ -158,7 +163,7 @@ class Lookout:
         close, nearest = (of_corners < cutoff).sum(1), of_corners.min(1)
         flat = (close > 1) | ((close > 0) & (nearest > near.distance + 1e-4))
         flat &= (layout.ball > layout.radius)[ends[0]] & (layout.ball > layout.radius)[ends[1]]
-        names, at, floor = list(layout.scene.parts), steps[near.row].tolist(), (least + margin).tolist()
+        names, at, floor = list(layout.scene.parts), steps[near.row].tolist(), least.tolist()
         for k in np.flatnonzero(~flat | (nearest > near.distance + 1e-5)).tolist():
             row = Collision(names[ends[0][k]], names[ends[1][k]], None, at[k], floor[k])
             yield row, PER_METRE * (near.distance[k] - least[k])
