@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from lgp_nlp.cli.commands import check, examples, report, schema, solve, view
+from lgp_nlp.cli.commands import check, examples, export, report, schema, solve, view
 
 
 class Command(Protocol):
@@ -23,6 +23,7 @@ COMMANDS: dict[str, Command] = {
     "check": check,
     "view": view,
     "report": report,
+    "export": export,
     "examples": examples,
     "schema": schema,
 }

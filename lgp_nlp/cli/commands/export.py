@@ -1,0 +1,131 @@
+"""`lgp-nlp export PLAN.json [-o FILE] [--format csv|yaml] [--rate HZ] [--robot NAME] [--no-fingers] [--force]`"""
+
+from __future__ import annotations
+
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import lgp_nlp
+from lgp_nlp.cli import console, exit_codes, interrupts
+from lgp_nlp.cli.arguments import UsageError, path
+from lgp_nlp.cli.destination import Destination
+from lgp_nlp.errors import InputError, unknown
+from lgp_nlp.trajectory.rates import DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
+
+if TYPE_CHECKING:
+    from lgp_nlp.scene import Scene
+    from lgp_nlp.trajectory.resample import Trajectory
+
+HELP = "write a plan as a smooth trajectory for a controller"
+
+_FORMATS = {".csv": "csv", ".yaml": "yaml", ".yml": "yaml"}
+_REFUSED = "nothing was written; --force writes it all the same"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("plan", type=path, metavar="PLAN.json", help="a plan file that carries its task")
+    add("-o", "--output", type=path, metavar="FILE", help="or - for standard output (default: PLAN.trajectory.csv)")
+    add("--format", choices=("csv", "yaml"), help="a table, or a ROS 2 JointTrajectory (default: by FILE's ending)")
+    add("--rate", type=_rate, default=DEFAULT_RATE, metavar="HZ", help="samples per second (default: %(default)g)")
+    add("--robot", metavar="NAME", help="write this robot only")
+    add("--no-fingers", action="store_true", help="leave out the finger joint, for a controller of the arm alone")
+    add("--force", action="store_true", help="write a motion that is not valid too")
+
+
+def run(arguments: Namespace) -> int:
+    form = _format(arguments.output, arguments.format)
+    stem = os.path.splitext(os.path.basename(arguments.plan))[0].removesuffix(".plan")
+    destination = Destination(arguments.output or f"{stem}.trajectory.{form}")
+    if all(map(os.path.isfile, (destination.path, arguments.plan))) and os.path.samefile(
+        destination.path, arguments.plan
+    ):
+        raise InputError(destination.path, 0, "cannot write: this is the plan file itself; give -o another name")
+    plan = lgp_nlp.Plan.load(arguments.plan)
+    destination.ensure_usable(plan.task.source)
+
+    from lgp_nlp.cli.summary import after_check
+    from lgp_nlp.scene import Scene
+    from lgp_nlp.trajectory.resample import require_exportable, resample
+
+    scene, say = Scene(plan.task), console.remark if destination.is_stdout else console.say
+    require_exportable(plan, scene, arguments.rate, arguments.plan)
+    joints = _chosen_joints(scene, arguments, form)
+    if not plan.feasible:
+        say(*after_check(plan))
+        if not arguments.force:
+            say(_REFUSED)
+            return exit_codes.NO_VALID_PLAN
+    trajectory = resample(plan, arguments.rate)
+    if trajectory.violations:
+        say("invalid: the resampled motion violates, worst first:", *(f"  {v}" for v in trajectory.violations))
+        say(_advice(trajectory))
+        if not arguments.force:
+            say(_REFUSED)
+            return exit_codes.NO_VALID_PLAN
+    _write(trajectory if len(joints) > 1 else trajectory.of_robot(*joints), joints, form, destination, say)
+    return exit_codes.SUCCESS if plan.feasible and not trajectory.violations else exit_codes.NO_VALID_PLAN
+
+
+def _rate(text: str) -> float:
+    with suppress(ValueError):
+        if LOWEST_RATE <= float(text) <= HIGHEST_RATE:
+            return float(text)
+    raise ArgumentTypeError(f"expected a rate from {LOWEST_RATE:g} to {HIGHEST_RATE:g} Hz, not '{text}'")
+
+
+def _format(output: str | None, stated: str | None) -> str:
+    ending = os.path.splitext(output or "")[1].lower()
+    if stated and _FORMATS.get(ending, stated) != stated:
+        raise UsageError(f"--format {stated} does not fit the name '{output}'")
+    if ending and not stated and ending not in _FORMATS:
+        raise UsageError(f"cannot tell the format of '{output}': end it in .csv or .yaml, or give --format")
+    return stated or _FORMATS.get(ending, "csv")
+
+
+def _chosen_joints(scene: Scene, arguments: Namespace, form: str) -> dict[str, list[int]]:
+    """The robots to write, each with the indices of its joints to write."""
+    from lgp_nlp.robot.load import FINGER_JOINT
+    from lgp_nlp.trajectory.coordinates import movable_robots
+
+    names = movable_robots(scene)
+    if arguments.robot is not None:
+        if arguments.robot not in names:
+            raise InputError(arguments.plan, 0, unknown("robot", arguments.robot, names))
+        names = [arguments.robot]
+    if form == "yaml" and len(names) > 1:
+        cause = f"a JointTrajectory is for one robot; choose with --robot among {', '.join(names)}"
+        raise InputError(arguments.plan, 0, cause)
+    if form == "yaml" and scene.robots[names[0]].floating:
+        cause = f"robot '{names[0]}' floats, and a JointTrajectory cannot hold its pose; export it as CSV"
+        raise InputError(arguments.plan, 0, cause)
+    skipped = {name: arguments.no_fingers and scene.task.robots[name].moving_fingers for name in names}
+    return {
+        name: [k for k, joint in enumerate(scene.robots[name].joint_names) if not (skip and joint == FINGER_JOINT)]
+        for name, skip in skipped.items()
+    }
+
+
+def _advice(trajectory: Trajectory) -> str:
+    if trajectory.too_coarse:
+        return f"{trajectory.rate:g} Hz is too low for this motion; raise --rate"
+    return "a smooth motion cannot follow this plan closely enough; solve it with more steps or with lower limits"
+
+
+def _write(
+    trajectory: Trajectory, joints: dict[str, list[int]], form: str, destination: Destination, say: Callable[..., None]
+) -> None:
+    from lgp_nlp.trajectory.csv_text import to_csv
+    from lgp_nlp.trajectory.ros_text import to_joint_trajectory
+
+    first = next(iter(joints))
+    text = to_csv(trajectory, joints) if form == "csv" else to_joint_trajectory(trajectory, first, joints[first])
+    with interrupts.held():
+        destination.write(text.encode())
+    times, where = trajectory.samples[first].times, "standard output" if destination.is_stdout else destination.path
+    say(f"wrote {where}: {len(times)} samples at {trajectory.rate:g} Hz, {round(float(times[-1]), 3):g} s of motion")
+    for time, robot, action, body in trajectory.events:
+        say(f"  {time:.4f} s: {robot} {'closes on' if action == 'close' else 'opens and lets go of'} {body}")

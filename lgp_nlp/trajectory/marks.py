@@ -1,0 +1,84 @@
+"""The moments at which a smooth motion must agree with its plan, for the skeleton still to come true."""
+
+from collections.abc import Iterator
+from math import ceil, floor
+from typing import NamedTuple
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.plan.check import tolerances
+from lgp_nlp.plan.check.instants import HOLDING
+from lgp_nlp.plan.check.loads import bearer
+from lgp_nlp.plan.check.readings import Subject
+from lgp_nlp.plan.check.replay import Replay
+from lgp_nlp.task.model import Literal
+from lgp_nlp.trajectory.coordinates import coordinates
+from lgp_nlp.trajectory.switches import switch_step
+
+
+class Mark(NamedTuple):
+    """A robot's coordinates at a whole or a half step, to be met within `tolerance` [m], and perhaps their rates."""
+
+    subject: Subject
+    step: float
+    position: Array
+    velocity: Array | None = None
+    tolerance: float = tolerances.LENGTH
+
+
+def marks_of(replay: Replay, robot: str) -> list[Mark]:
+    """A switch in mid-step stands in for both ends of that step, where the plan's polygon has its corners."""
+    marker = _Marker(replay, robot)
+    found = [mark for literal in replay.task.literals for mark in marker.marks(literal) if mark.step > 0]
+    corners = {mark.step + side for mark in found if mark.step % 1 for side in (-0.5, 0.5)}
+    end = Mark(Subject.of_entry(replay.task, robot), replay.task.steps, marker.rows[-1])
+    return [*(mark for mark in found if mark.step not in corners or mark.velocity is not None), end]
+
+
+class _Marker:
+    def __init__(self, replay: Replay, robot: str) -> None:
+        self.replay, self.task, self.robot = replay, replay.task, robot
+        self.rows = coordinates(replay.motion, robot)
+
+    def marks(self, literal: Literal) -> Iterator[Mark]:
+        subject, (first, last) = Subject.of_literal(literal), self.task.span(literal)
+        if literal.signature.kind == "mode":
+            yield from self._switch(literal, subject, first)
+        elif literal.signature.timing == "instant":
+            if self._bears(literal.args, first):
+                yield Mark(subject, first, self.rows[first], self._striking(first, literal.options["elasticity"]))
+        elif literal.signature.kind == "contact":
+            for step in (step for step in range(first, last + 1) if self._bears(literal.args, step - 1, step)):
+                yield Mark(subject, step, self.rows[step], tolerance=tolerances.DEPTH_BETWEEN_STEPS)
+        elif self._bears(literal.args, first - 1, first):
+            yield Mark(subject, first, self.rows[first])
+
+    def _switch(self, mode: Literal, subject: Subject, step: int) -> Iterator[Mark]:
+        body, moment = mode.args[-1:], switch_step(self.replay.scene, mode)
+        if not self._bears(body, step - 1, step):
+            return
+        position, earlier = (
+            (self.rows[floor(moment)] + self.rows[ceil(moment)]) / 2,
+            self.task.mode_name(body[0], step - 1),
+        )
+        if moment != step:
+            yield Mark(subject, moment, position, self._mean_velocity(floor(moment)))
+        elif mode.predicate in HOLDING and earlier in HOLDING and step < self.task.steps:
+            yield Mark(subject, step, position, self._mean_velocity(step if self._bears(body, step) else step - 1))
+        else:
+            yield Mark(subject, step, position)
+
+    def _bears(self, names: tuple[str, ...], *steps: int) -> bool:
+        parts = (bearer(self.replay.scene, name, step) for name in names for step in steps)
+        return any(part and part.owner == self.robot for part in parts)
+
+    def _mean_velocity(self, step: int) -> Array:
+        """From `step` to the next; zero outside the plan."""
+        if not 0 <= step < self.task.steps:
+            return 0 * self.rows[0]
+        return (self.rows[step + 1] - self.rows[step]) / self.replay.taus[step + 1]
+
+    def _striking(self, step: int, elasticity: float) -> Array | None:
+        """(v′ + β v) / (1 + β): the one velocity that gives the rebound which the plan's two give."""
+        if step == self.task.steps:
+            return None
+        return (self._mean_velocity(step) + elasticity * self._mean_velocity(step - 1)) / (1 + elasticity)
