@@ -39,9 +39,18 @@ def referred_files(path: PathLike) -> list[Path]:
     return list(dict.fromkeys(_read_file(path)[1].paths))
 
 
+def read_description(path: PathLike) -> str:
+    """A skeleton file's `description`, without opening the files that it refers to."""
+    return str(TASK.with_defaults(TASK.read(_tree(path), (), Places(os.fspath(path))))["description"])
+
+
+def _tree(path: PathLike) -> Node:
+    return tree_from_yaml(read_text(path, MAX_BYTES, comment="#"), os.fspath(path))
+
+
 def _read_file(path: PathLike) -> tuple[Task, Outside]:
     source = os.fspath(path)
-    tree, outside = tree_from_yaml(read_text(path, MAX_BYTES, comment="#"), source), Outside(source, Path(path).parent)
+    tree, outside = _tree(path), Outside(source, Path(path).parent)
     return _task(tree, Places(source), outside), outside
 
 

@@ -4,7 +4,6 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts
 from lgp_nlp.cli.arguments import UsageError, path
 from lgp_nlp.cli.destination import Destination
@@ -12,6 +11,7 @@ from lgp_nlp.errors import InputError
 from lgp_nlp.examples import companions, example_files
 from lgp_nlp.files import write_atomically
 from lgp_nlp.task.places import unknown_name
+from lgp_nlp.task.read import read_description
 
 HELP = "list the shipped skeletons, or copy one out to edit, with its meshes"
 
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
 def _list() -> None:
     examples = example_files()
     width = max(map(len, examples), default=0)
-    console.say(*(f"{name:<{width}}  {lgp_nlp.load_task(file).description}" for name, file in examples.items()))
+    console.say(*(f"{name:<{width}}  {read_description(file)}" for name, file in examples.items()))
 
 
 def _copy(name: str, destination: Destination) -> None:
