@@ -1,6 +1,6 @@
 """The moments at which a smooth motion must agree with its plan, for the skeleton still to come true."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from lgp_nlp.plan.check.instants import HOLDING
 from lgp_nlp.plan.check.loads import bearer
 from lgp_nlp.plan.check.readings import Subject
 from lgp_nlp.plan.check.replay import Replay
+from lgp_nlp.plan.check.violation import Violation
 from lgp_nlp.task.model import Literal
 from lgp_nlp.trajectory.coordinates import coordinates
 from lgp_nlp.trajectory.switches import switch_step
@@ -32,6 +33,15 @@ def marks_of(replay: Replay, robot: str) -> list[Mark]:
     corners = {mark.step + side for mark in found if mark.step % 1 for side in (-0.5, 0.5)}
     end = Mark(Subject.of_entry(replay.task, robot), replay.task.steps, marker.rows[-1])
     return [*(mark for mark in found if mark.step not in corners or mark.velocity is not None), end]
+
+
+def guides_past(replay: Replay, robot: str, violations: Iterable[Violation]) -> list[Mark]:
+    """Loose marks on the plan's own straight steps, which are known to be clear, around each collision."""
+    rows, subject = coordinates(replay.motion, robot), Subject.of_entry(replay.task, robot)
+    hit = {floor(violation.step) for violation in violations if violation.rule.startswith("penetration")}
+    steps = sorted({step + half / 2 for step in hit for half in range(-1, 4) if 0 < step + half / 2 < len(rows) - 1})
+    loose = tolerances.DEPTH_BETWEEN_STEPS
+    return [Mark(subject, step, (rows[floor(step)] + rows[ceil(step)]) / 2, tolerance=loose) for step in steps]
 
 
 class _Marker:

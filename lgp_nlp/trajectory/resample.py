@@ -13,14 +13,14 @@ from lgp_nlp.plan.plan import Plan
 from lgp_nlp.scene import Scene
 from lgp_nlp.trajectory.coordinates import movable_robots
 from lgp_nlp.trajectory.curves import Curve
-from lgp_nlp.trajectory.marks import marks_of
+from lgp_nlp.trajectory.marks import guides_past, marks_of
 from lgp_nlp.trajectory.rates import DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE, MOST_SAMPLES
 from lgp_nlp.trajectory.recheck import recheck
-from lgp_nlp.trajectory.smoothing import smoothed
+from lgp_nlp.trajectory.smoothing import Balance, smoothed
 from lgp_nlp.trajectory.switches import GripperEvent, gripper_events
 
-_STIFFNESSES = (0.1, 0.001)
-"""The first keeps closer to the plan's accelerations. If that is not valid, the second keeps closer to its steps."""
+_BALANCES = (Balance(0.1, 0.05), Balance(0.1, 0.1), Balance(0.001, 0.05))
+"""Tried in turn until a motion is valid. Each is also guided past the collisions of those before it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +62,11 @@ def resample(plan: Plan, rate: float = DEFAULT_RATE) -> Trajectory:
     replay, events = Replay(scene, plan.motion), gripper_events(scene, plan.times)
     marks = {name: marks_of(replay, name) for name in movable_robots(scene)}
     times = np.arange(max(ceil(plan.times[-1] * rate - 1e-6), 1) + 1) / rate
-    tried = []
-    for stiffness in _STIFFNESSES:
-        splines = {name: smoothed(replay, name, own, stiffness) for name, own in marks.items()}
+    tried: list[Trajectory] = []
+    for balance in _BALANCES:
+        earlier = [violation for trajectory in tried for violation in trajectory.violations]
+        guided = {name: [*own, *guides_past(replay, name, earlier)] for name, own in marks.items()}
+        splines = {name: smoothed(replay, name, own, balance) for name, own in guided.items()}
         samples = {name: spline.as_cubic(times) for name, spline in splines.items()}
         violations = recheck(replay, samples, marks)
         too_coarse = bool(violations) and not recheck(replay, splines, marks)

@@ -50,6 +50,13 @@ _JOINED = 1e-8
 """A result counts if no row is off by more. Whether it is near enough to the plan is for the check to say."""
 
 
+class Balance(NamedTuple):
+    """How much the plan's accelerations count against its steps, and a mark's velocity against its position [s]."""
+
+    stiffness: float
+    horizon: float
+
+
 class _Rows(NamedTuple):
     values: MX
     lower: Array | float
@@ -72,13 +79,13 @@ def velocity_hull(v: MX, a: MX, h: MX) -> MX:
     return v[:-1, :] + h * a[:-1, :] / 2
 
 
-def smoothed(replay: Replay, name: str, marks: Sequence[Mark], stiffness: float) -> Curve:
+def smoothed(replay: Replay, name: str, marks: Sequence[Mark], balance: Balance) -> Curve:
     """The knots of a robot's spline. It starts and ends with no velocity and no acceleration.
 
     It minimises Σ |q − q_plan|² over the steps + stiffness Σ τ⁴ |q̈ − q̈_plan|² over the knots, and above all the
     errors at the marks. Position, speed and acceleration limits hold at every moment. Torque limits are linearised.
     """
-    program, robot = _Program(replay, name, marks, stiffness), replay.scene.robots[name]
+    program, robot = _Program(replay, name, marks, balance), replay.scene.robots[name]
     if (curve := program.solve([])) is None:
         raise LgpError(f"the plan cannot be resampled: no smooth motion of robot '{name}' was found")
     if np.isinf(robot.torque).all():
@@ -117,7 +124,7 @@ def _torques(joints: Curve, loads: list[Loaded]) -> Iterator[tuple[tuple[int, in
 
 
 class _Program:
-    def __init__(self, replay: Replay, name: str, marks: Sequence[Mark], stiffness: float) -> None:
+    def __init__(self, replay: Replay, name: str, marks: Sequence[Mark], balance: Balance) -> None:
         robot, planned = replay.scene.robots[name], coordinates(replay.motion, name)
         steps, width = np.arange(2 * len(planned) - 1) / 2, planned.shape[1]
         at_knots = [
@@ -141,18 +148,17 @@ class _Program:
             _Rows(position_hull(q, v, h), -below, upper),
             _Rows(velocity_hull(v, a, h), -speed, speed),
         ]
-        self._cost = self._deviation(planned, marks, stiffness) / _UNIT**2
+        self._cost = self._deviation(planned, marks, balance) / _UNIT**2
 
-    def _deviation(self, planned: Array, marks: Sequence[Mark], stiffness: float) -> MX:
+    def _deviation(self, planned: Array, marks: Sequence[Mark], balance: Balance) -> MX:
         taus = _smoothing_times(self.start.times)
         bending = (self._a - self.start.acceleration) * np.tile(taus[:, None] ** 2, planned.shape[1])
-        cost = ca.sumsqr(self._q[::2, :] - planned) + stiffness * ca.sumsqr(bending)
+        cost = ca.sumsqr(self._q[::2, :] - planned) + balance.stiffness * ca.sumsqr(bending)
         for mark in marks:
             knot, weight = round(2 * mark.step), _FIRM if mark.tolerance <= tolerances.LENGTH else _LOOSE
             cost += weight * ca.sumsqr(self._q[knot, :].T - mark.position)
             if mark.velocity is not None:
-                lasts = tolerances.LENGTH / tolerances.SWITCH_SPEED
-                cost += weight * lasts**2 * ca.sumsqr(self._v[knot, :].T - mark.velocity)
+                cost += weight * balance.horizon**2 * ca.sumsqr(self._v[knot, :].T - mark.velocity)
         return cost
 
     def torque_rows(self, joints: Curve, knot: int, loaded: Loaded, limit: Array) -> _Rows:

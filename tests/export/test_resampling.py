@@ -151,6 +151,18 @@ def test_a_held_object_follows_the_resampled_hand_into_a_collision():
     assert hit.time == pytest.approx(closes.time + 0.15, abs=0.03)
 
 
+def test_a_spline_that_would_swing_into_an_obstacle_is_drawn_back_to_the_plan():
+    objects = {"wall": {"box": [0.2, 1, 1], "position": [0.2, 0, 0]}}
+    skeleton = [{"do": "()", "steps": 7, "duration": 0.7}]
+    hand = {"model": "floating_gripper", "position": [-0.2, 0, 0]}
+    task = lgp_nlp.load_task({"robots": {"hand": hand}, "objects": objects, "skeleton": skeleton})
+    track = np.array([[x, 0, 0, 1, 0, 0, 0] for x in (-0.2, -0.18, -0.1, 0, 0, -0.1, -0.18, -0.2)])
+    motion = Motion(np.arange(8) / 10, {}, {"hand": track}, ())
+    assert check(Scene(task), motion) == []
+    trajectory = resample(lgp_nlp.Plan(task, motion, "feasible"))
+    assert trajectory.violations == [] and trajectory.samples["hand"].position[:, 0].max() < 5e-3
+
+
 def test_a_rate_that_loses_the_throw_is_reported():
     trajectory = resample(exported("throw_within_limits")[0], 1.5)
     assert trajectory.too_coarse
