@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Diagnosis",
     "InputError",
+    "InputWarning",
     "Interrupted",
     "LgpError",
     "Plan",
@@ -28,6 +29,7 @@ __all__ = [
 _HOMES = {
     "Diagnosis": "report.diagnosis",
     "InputError": "errors",
+    "InputWarning": "task.cautions",
     "Interrupted": "errors",
     "LgpError": "errors",
     "Plan": "plan.plan",
@@ -51,6 +53,7 @@ if TYPE_CHECKING:
     from lgp_nlp.plan.plan import Plan
     from lgp_nlp.predicates.custom import condition
     from lgp_nlp.report.diagnosis import Diagnosis
+    from lgp_nlp.task.cautions import InputWarning
     from lgp_nlp.task.model import Task
 else:
 

@@ -14,8 +14,8 @@ import pinocchio as pin
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.geometry.shapes import bounding_radius
-from lgp_nlp.geometry.witness import distances, query
 from lgp_nlp.task.robot_kinds import HAND
 
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """Run the command that the arguments name, and turn errors into one message and an exit code."""
 
 import sys
+import warnings
 
 from lgp_nlp import __version__
 from lgp_nlp.cli import console, exit_codes
@@ -18,7 +19,12 @@ exit codes:
   0 success, 1 no valid plan, 2 bad input, 130 interrupted"""
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    console.remark(f"lgp-nlp: warning: {message}")
+
+
 def dispatch() -> int:
+    warnings.showwarning = _show_warning
     try:
         return _run(sys.argv[1:])
     except LgpError as error:

@@ -13,20 +13,9 @@ from casadi import SX
 from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.geometry.callback import Callback
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.queries import Query, distances, nearest, query
+from lgp_nlp.geometry.queries import Query, nearest, query
 from lgp_nlp.geometry.shapes import BOX_NUMBERS, from_numbers
 from lgp_nlp.program.kernel import Known
-
-__all__ = [
-    "ball_centre",
-    "ball_distance",
-    "distances",
-    "nearest",
-    "plane_distance",
-    "query",
-    "witness_callback",
-    "witness_distance",
-]
 
 
 @lru_cache(maxsize=32)

@@ -7,7 +7,7 @@ import pinocchio as pin
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.witness import distances, query
+from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.robot.model import Link, RobotModel
 
 _SAMPLES, _FIRST_LOOK = 100, 12

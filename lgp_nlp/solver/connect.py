@@ -187,6 +187,8 @@ def connected(
     tracks: dict[Key, Track] = {}
     depth = 0.0
     for robot, model in layout.scene.robots.items():
+        if not (model.floating or model.joint_names):
+            continue
         group = "poses" if model.floating else "joints"
         rows = Track(np.array(grid, float), getattr(states, group)[robot]).at(steps)
         for row, (first, last) in enumerate(pairwise(grid)):

@@ -24,6 +24,8 @@ def check_start(scene: Scene) -> None:
             worst, size = broken[0], amount(broken[0].error, broken[0].unit)
             if worst.rule == "penetration":
                 cause = f"'{worst.bodies[0]}' starts in collision with '{worst.bodies[1]}', {size} deep"
+                if len({scene.parts[name].owner for name in worst.bodies}) == 1:
+                    cause += "; if their shapes always overlap, list the pair under 'collisions: ignore' or in an SRDF"
             else:
                 cause = f"{worst.literal[1:-1]} starts {size} beyond its limit"
             raise InputError(task.source, worst.line, cause)

@@ -14,7 +14,7 @@ from lgp_nlp.report.causes.start import start_pose
 from lgp_nlp.report.causes.unmoved import at_start
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Task
+from lgp_nlp.task.model import Robot, Task
 from lgp_nlp.task.robot_kinds import robot_parts
 
 _RESOLUTION = 0.05
@@ -43,21 +43,21 @@ def joint_range(conflict: Task, trials: Trials) -> Finding | None:
 
 
 def out_of_reach(conflict: Task, trials: Trials) -> Finding | None:
-    """The arm is to blame if its hand alone, flying freely, can do the task."""
+    """The arm is to blame if its hand alone, flying freely, can do the task, or if bringing the goal nearer does."""
     scene = Scene(conflict)
     arms, flying = _arms(scene), _hands_alone(scene)
-    if not arms or not flying or not trials.solve(flying, "with a hand that flies freely"):
+    if not arms or (flying and not trials.solve(flying, "with a hand that flies freely")):
         return None
-    evidence = "a plan was found for a gripper that flies freely, but none for the arm"
+    evidence = ("a plan was found for a gripper that flies freely, but none for the arm",) if flying else ()
     others = "move the robot's base nearer, or use a tool"
     if not (farthest := _farthest(scene, arms)):
-        return Finding("reach", "out of reach", (evidence,), (others,))
+        return Finding("reach", "out of reach", evidence, (others,)) if flying else None
     name, arm = farthest
     summary, body = f"out of reach: '{arm}' cannot get to '{name}'", conflict.body_of(name)
     shifts, unhurried = _shifts(scene, name, arm), variants.with_limits(conflict, speed=None)
     index = _least_shift(unhurried, body, shifts, trials)
     if index is None:
-        return Finding("reach", summary, (evidence,), (f"move or turn '{body}'", f"or {others}"))
+        return Finding("reach", summary, evidence, (f"move or turn '{body}'", f"or {others}")) if flying else None
     shift = shifts[index]
     failed = f", and none with it {np.linalg.norm(shifts[index - 1]):.2f} m nearer" if index else ""
     position = ", ".join(f"{value:.6g}" for value in _moved(conflict, body, shift).objects[body].pose[:3])
@@ -65,22 +65,25 @@ def out_of_reach(conflict: Task, trials: Trials) -> Finding | None:
     return Finding(
         "reach",
         f"out of reach: '{name}' is {'about' if index else 'at most'} {distance} too far from '{arm}'",
-        (evidence, f"the arm has a plan with '{body}' {distance} nearer{failed}"),
+        (*evidence, f"the arm has a plan with '{body}' {distance} nearer{failed}"),
         (f"move '{body}' to 'position: [{position}]'", f"or {others}"),
         lambda task: _moved(task, body, shift),
     )
 
 
 def _arms(scene: Scene) -> list[str]:
-    return [name for name, robot in scene.robots.items() if not robot.floating]
+    return [name for name, robot in scene.robots.items() if not robot.floating and robot.joint_names]
 
 
 def _hands_alone(scene: Scene) -> Task | None:
-    """The task with a floating gripper where each arm's gripper starts; None if it names another part of an arm."""
+    """The task with a floating gripper where each arm's gripper starts; None if it needs another part of an arm."""
     task, robots = scene.task, dict(scene.task.robots)
     for name in _arms(scene):
-        x, y, z, qw, qx, qy, qz = start_pose(scene, scene.part_name(name, "gripper")).tolist()
-        robots[name] = replace(robots[name], model="floating_gripper", pose=(x, y, z, qw, qx, qy, qz), start=None)
+        if (gripper := scene.part_name(name, "gripper")) not in scene.parts:
+            return None
+        x, y, z, qw, qx, qy, qz = start_pose(scene, gripper).tolist()
+        fingers, line = robots[name].moving_fingers, robots[name].line
+        robots[name] = Robot(name, "floating_gripper", (x, y, z, qw, qx, qy, qz), moving_fingers=fingers, line=line)
     known = {*task.objects, *robot_parts(robots)}
     return replace(task, robots=robots) if all(known.issuperset(literal.args) for literal in task.literals) else None
 
