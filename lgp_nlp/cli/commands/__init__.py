@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from lgp_nlp.cli.commands import check, examples, export, report, schema, solve, view
+from lgp_nlp.cli.commands import batch, check, examples, export, report, schema, solve, view
 
 
 class Command(Protocol):
@@ -24,6 +24,7 @@ COMMANDS: dict[str, Command] = {
     "view": view,
     "report": report,
     "export": export,
+    "batch": batch,
     "examples": examples,
     "schema": schema,
 }
