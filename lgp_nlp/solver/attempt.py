@@ -9,42 +9,24 @@ from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.plan.check import Violation, check
 from lgp_nlp.plan.motion import Motion
 from lgp_nlp.predicates.problem import Problem
-from lgp_nlp.program.program import Key, Track
+from lgp_nlp.program.program import Key, Term, Track
 from lgp_nlp.solver.carrying import lasting_contacts
-from lgp_nlp.solver.connect import connected
-from lgp_nlp.solver.guess import coarse_grid, fill, fill_from_motion, in_between, keep_closed
+from lgp_nlp.solver.connect import MENDABLE, connected
+from lgp_nlp.solver.guess import fill, fill_from_motion, keep_closed
 from lgp_nlp.solver.keyframes import sample_keyframes
 from lgp_nlp.solver.layout import Layout
-from lgp_nlp.solver.lookout import Collision, Lookout
+from lgp_nlp.solver.lookout import Lookout
 from lgp_nlp.solver.pulse import SIMULATING, Pulse
-from lgp_nlp.solver.rounds import SHARP, Memory, Rounds, Schedule
+from lgp_nlp.solver.rounds import Memory, Rounds
+from lgp_nlp.solver.schedules import COARSE, FINE, POLISH, SHARP, WARM, Schedule
+from lgp_nlp.solver.sketch import coarse_grid, in_between
 from lgp_nlp.solver.stepping import Stepper, passive_literals
-
-COARSE = Schedule(penalty=60, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=16, iterations=12, encores=4)
-FINE = Schedule(
-    penalty=600, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=24, iterations=8, retreats=3, encores=4
-)
-WARM = Schedule(
-    penalty=1e5,
-    smoothing=1e-3,
-    tolerance=1e-4,
-    settled=1e-3,
-    rounds=12,
-    iterations=5,
-    retreats=2,
-    damping=100,
-    eager=True,
-)
-POLISH = Schedule(
-    penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9
-)
 
 PROMISING = 0.03
 """A coarse solution with no scaled row further off than this goes on to the whole path."""
 
 _WIDTH, _WIDEST = 32, 120
 _CARES = (1.0, 2.0, 4.0, 1.0, 8.0)
-_MENDABLE = 0.03
 
 _LANDINGS = (0.0, 6e-4, -6e-4)
 """Gaps [m] at which successive attempts let a complementary contact begin to stick.
@@ -66,6 +48,7 @@ class Outcome:
     history: list[dict[str, object]] = field(default_factory=list)
     coarse_cost: float = np.inf
     memory: Memory | None = None
+    structure: tuple[object, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -89,9 +72,9 @@ class Attempt:
 
     def run(self) -> Outcome:
         outcome = coarse = self._coarse()
-        if coarse.violation < PROMISING:
-            problem, depth = self.refined(coarse.tracks)
-            outcome = self._whole(problem) if depth < _MENDABLE else coarse
+        if coarse.violation < PROMISING and self.problem:
+            problem, depth = self.refined(self.problem)
+            outcome = self._whole(problem) if depth < MENDABLE else coarse
         return self.closed(replace(outcome, coarse_cost=coarse.cost))
 
     def resume(self, motion: Motion, earlier: Outcome | None) -> Outcome:
@@ -100,21 +83,16 @@ class Attempt:
         problem = self.problem = Problem(self.scene)
         if not problem.variables:
             return judged(problem, np.inf, {})
-        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
-        if earlier and earlier.memory and self._fits(problem, earlier.tracks, earlier.memory):
+        rounds = self.rounds(problem, problem.terms)
+        if earlier and earlier.memory and earlier.structure == _structure(problem):
             problem.assign(earlier.tracks)
             rounds.recall(earlier.memory)
         else:
             fill_from_motion(problem, self.layout, motion)
         return self.closed(self._solved(problem, rounds, WARM))
 
-    def _fits(self, problem: Problem, tracks: dict[Key, Track], memory: Memory) -> bool:
-        parts = self.scene.parts
-        named = [row for row in memory.near if isinstance(row, Collision)]
-        if not all(a in parts and b in parts and (k or 0) < len(corners(parts[a].shape)) for a, b, k, *_ in named):
-            return False
-        pairs = {frozenset(pair) for pair in self.scene.pairs}
-        return set(tracks) == set(problem.variables) and all(frozenset(row[:2]) in pairs for row in named)
+    def rounds(self, problem: Problem, terms: list[Term]) -> Rounds:
+        return Rounds(problem, terms, self.pulse, Lookout(problem, self.layout))
 
     def closed(self, outcome: Outcome) -> Outcome:
         """The outcome with this attempt's statistics."""
@@ -139,7 +117,7 @@ class Attempt:
         if self.number % 2 == 0:
             keep_closed(problem)
         self.pulse.beat("coarse path")
-        rounds = Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout))
+        rounds = self.rounds(problem, problem.terms)
         return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks(), costs=rounds.costs())
 
     @property
@@ -154,15 +132,12 @@ class Attempt:
         phases = range(1, len(self.scene.task.ends))
         return any(passive_literals(self.layout, phase, self._simulates_flights) for phase in phases)
 
-    def refined(self, coarse_tracks: dict[Key, Track]) -> tuple[Problem, float]:
+    def refined(self, coarse: Problem) -> tuple[Problem, float]:
         """The whole-path program, started from a coarse solution, and how deep that start is in collision [m]."""
         self.pulse.beat("connecting")
-        if self.problem is None:
-            self.problem = Problem(self.scene, coarse_grid(self.scene.task))
-            self.problem.assign(coarse_tracks)
         problem = Problem(self.scene)
-        tracks, depth = connected(self.problem, self.layout, self.rng, self.pulse, min(40 + 20 * self.number, 200))
-        problem.assign(coarse_tracks | tracks)
+        tracks, depth = connected(coarse, self.layout, self.rng, self.pulse, min(40 + 20 * self.number, 200))
+        problem.assign(coarse.tracks() | tracks)
         self.problem = problem
         for contact in problem.contacts:
             if contact.literal.signature.sticks:
@@ -176,15 +151,21 @@ class Attempt:
         schedule = self._varied(FINE)
         if self._has_passive_phase():
             schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
-        return self._solved(
-            problem, Rounds(problem, problem.terms, self.pulse, Lookout(problem, self.layout)), schedule
-        )
+        return self._solved(problem, self.rounds(problem, problem.terms), schedule)
 
     def _solved(self, problem: Problem, rounds: Rounds, schedule: Schedule) -> Outcome:
         """With no robot the answer is unique, so it is worth having to many digits."""
         if rounds.solve(schedule) < schedule.tolerance and not self.scene.robots:
             rounds.solve(POLISH)
-        return replace(judged(problem, rounds.violation, rounds.costs()), memory=rounds.memory())
+        outcome = judged(problem, rounds.violation, rounds.costs())
+        return replace(outcome, memory=rounds.memory(), structure=_structure(problem))
+
+
+def _structure(problem: Problem) -> tuple[object, ...]:
+    """What must stay the same for one solve's variables and rows to make sense in another."""
+    scene = problem.scene
+    shapes = [(part.name, len(corners(part.shape))) for part in scene.parts.values()]
+    return list(problem.variables), scene.task.ends, scene.task.limits, scene.pairs, shapes
 
 
 def judged(problem: Problem, violation: float, costs: dict[str, float]) -> Outcome:

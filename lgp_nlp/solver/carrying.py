@@ -74,6 +74,10 @@ def lasting_contacts(task: Task, phase: int) -> list[Literal]:
     return [literal for literal in task.of_kind("contact") if literal.phase < phase <= task.last_phase(literal)]
 
 
+def dynamic_bodies(task: Task, phase: int) -> list[str]:
+    return [body for body in task.switches if task.mode_name(body, task.ends[phase] - 1) == "dynamic"]
+
+
 def sides(task: Task, literal: Literal, body: str) -> tuple[str, str] | None:
     """A literal's first two arguments, that which belongs to `body` first; None if neither does."""
     for own, other in (literal.args[:2], literal.args[1::-1]):

@@ -8,10 +8,9 @@ from dataclasses import replace
 
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.program import Label, Term
-from lgp_nlp.solver.attempt import COARSE, FINE, PROMISING, Attempt, Outcome, judged
-from lgp_nlp.solver.guess import coarse_grid
-from lgp_nlp.solver.lookout import Lookout
-from lgp_nlp.solver.rounds import Rounds
+from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
+from lgp_nlp.solver.schedules import COARSE, FINE
+from lgp_nlp.solver.sketch import coarse_grid
 from lgp_nlp.task.model import Literal
 
 _INSISTENCE = 20.0
@@ -58,13 +57,11 @@ def compromise(attempt: Attempt, nearest: Outcome) -> Outcome:
     dropped: set[Literal] = set()
     for _ in range(4):
         problem.assign(nearest.tracks)
-        rounds = Rounds(
-            problem, _wished(problem, dropped, nearest.violation), attempt.pulse, Lookout(problem, attempt.layout)
-        )
+        rounds = attempt.rounds(problem, _wished(problem, dropped, nearest.violation))
         if rounds.solve(COARSE) < PROMISING or not (culprit := _culprit(rounds.violated(0), dropped)):
             break
         dropped.add(culprit)
-    whole, _ = attempt.refined(problem.tracks())
-    rounds = Rounds(whole, _wished(whole, dropped, nearest.violation), attempt.pulse, Lookout(whole, attempt.layout))
+    whole, _ = attempt.refined(problem)
+    rounds = attempt.rounds(whole, _wished(whole, dropped, nearest.violation))
     rounds.solve(replace(FINE, rounds=12))
     return attempt.closed(judged(whole, nearest.violation, rounds.costs()))

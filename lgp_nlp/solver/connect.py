@@ -9,7 +9,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.program import Key, Track
-from lgp_nlp.solver.carrying import carriers, free_pairs, lasting_contacts, with_held
+from lgp_nlp.solver.carrying import carriers, dynamic_bodies, free_pairs, lasting_contacts, with_held
 from lgp_nlp.solver.guess import continuous
 from lgp_nlp.solver.layout import Layout, Mask, States
 from lgp_nlp.solver.pulse import Pulse
@@ -17,6 +17,9 @@ from lgp_nlp.solver.reach import Hand
 
 _GRAZE = 0.004
 """Keyframes touch things, so overlaps this shallow [m] count as free. The program removes them."""
+
+MENDABLE = 0.03
+"""A straight path that goes deeper than this into things [m] is blocked. The program may mend a shallower one."""
 
 _RESOLUTION, _EDGE = 0.03, 0.8
 """In radians: between the states tested on an edge, and the longest edge of a tree."""
@@ -193,10 +196,9 @@ def connected(
         rows = Track(np.array(grid, float), getattr(states, group)[robot]).at(steps)
         for row, (first, last) in enumerate(pairwise(grid)):
             phase = task.phase_of(last)
-            flying = any(task.mode_name(body, first) == "dynamic" for body in task.switches)
-            if last - first > 2 and not flying and not lasting_contacts(task, phase):
+            if last - first > 2 and not dynamic_bodies(task, phase) and not lasting_contacts(task, phase):
                 space = Space(layout, robot, phase, states.take([row]), states.take([row + 1]))
-                path = find_path(space, rng, pulse, rounds)
+                path = find_path(space, rng, pulse, rounds if depth < MENDABLE else 0)
                 share = np.linspace(0, 1, last - first + 1)
                 points = along(np.vstack(space.ends) if path is None else path, share**2 * (3 - 2 * share))
                 depth = max(depth, space.depth(points).max()) if path is None else depth

@@ -16,7 +16,7 @@ from lgp_nlp.scene import Scene
 from lgp_nlp.solver.guess import fill, fill_from_motion
 from lgp_nlp.solver.layout import Layout
 from lgp_nlp.solver.lookout import Lookout
-from lgp_nlp.solver.rounds import SHARP
+from lgp_nlp.solver.schedules import SHARP
 from lgp_nlp.task.model import Literal, Task
 
 _BAND = 1e-4

@@ -1,7 +1,6 @@
 """The method of multipliers: rounds of IPOPT, with a rising penalty and with the near rows found anew."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,7 @@ from lgp_nlp.program.program import Label, Program, Term
 from lgp_nlp.solver.elastic import Elastic
 from lgp_nlp.solver.lookout import Lookout, Row
 from lgp_nlp.solver.pulse import Pulse
-
-SHARP = 1e-4
-"""The smoothing of a finished plan."""
+from lgp_nlp.solver.schedules import SHARP, Schedule
 
 _ROUGH, _STUCK, _NEARLY = 0.1, 0.02, 2e-3
 _DRIFT, _DRIFT_AT_THE_END = 0.02, 1e-3
@@ -23,27 +20,6 @@ _DRIFT, _DRIFT_AT_THE_END = 0.02, 1e-3
 
 _BLIND = 0.1
 """A round that went this far past a row that it lacked can be taken back, and run again with that row."""
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """How a solve tightens. It ends when no scaled row is off by `tolerance`, at a smoothing of at most `settled`.
-
-    An `eager` solve ends in mid-round then, instead of going on to lower the cost. Up to `retreats` rounds may be
-    taken back, and up to `encores` are repeated with the same penalty because the cost was still falling.
-    """
-
-    penalty: float
-    smoothing: float
-    tolerance: float
-    settled: float
-    rounds: int
-    iterations: int
-    retreats: int = 0
-    encores: int = 0
-    damping: float = 3.0
-    eager: bool = False
-    highest_penalty: float = 1e6
 
 
 class Memory(NamedTuple):

@@ -28,7 +28,8 @@ __all__ = ["Progress", "solve", "try_solve"]
 _PATIENCE = ((12, 0.5), (50, PROMISING))
 """Give up after this many attempts if none came closer than this, in scaled rows: 0.5 is 5 cm."""
 
-_PATIENCE_WITHOUT_ROBOTS = 4
+_PATIENCE_WITHOUT_ROBOTS, _PATIENCE_WHEN_BLOCKED = 4, 12
+"""The latter counts attempts whose keyframes held but could not be joined."""
 
 _DETOUR, _SECOND_OPINIONS = 5.0, 3
 """A valid plan that costs this many times its coarse path takes a detour. So many more attempts look for a better."""
@@ -83,7 +84,7 @@ def _badness(outcome: Outcome) -> tuple[int, float, float]:
 class _Search:
     def __init__(self, layout: Layout, seed: int, pulse: Pulse) -> None:
         self.layout, self.seed, self.pulse = layout, seed, pulse
-        self.attempts, self.iterations, self.promising = 0, 0, False
+        self.attempts, self.iterations, self.blocked, self.promising = 0, 0, 0, False
         self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, pulse)
         self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
 
@@ -124,7 +125,8 @@ class _Search:
     def _next(self) -> None:
         self.attempts += 1
         outcome = self._outcome_of(self.attempts - 1)
-        self.promising |= outcome.motion is not None or outcome.violation < PROMISING
+        self.promising |= outcome.motion is not None
+        self.blocked += outcome.motion is None and outcome.violation < PROMISING
         self._keep(outcome)
 
     def _keep(self, outcome: Outcome) -> None:
@@ -137,8 +139,10 @@ class _Search:
     def _hopeless(self) -> bool:
         if not self.layout.scene.robots:
             return self.attempts >= _PATIENCE_WITHOUT_ROBOTS
-        reached = 0.0 if self.promising else self.nearest.violation
-        return any(self.attempts >= attempts and reached > violation for attempts, violation in _PATIENCE)
+        if self.promising:
+            return False
+        far = any(self.attempts >= attempts and self.nearest.violation > violation for attempts, violation in _PATIENCE)
+        return far or self.blocked >= _PATIENCE_WHEN_BLOCKED
 
     def plan(self, failure: str) -> Plan:
         """The best whole path. With none, whatever is nearest, interpolated, or else the scene standing still."""

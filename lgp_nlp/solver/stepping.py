@@ -15,15 +15,9 @@ from lgp_nlp.solver.guess import contact_values
 from lgp_nlp.solver.layout import Layout, States
 from lgp_nlp.solver.pulse import Pulse
 from lgp_nlp.solver.reach import Hand
-from lgp_nlp.solver.rounds import SHARP, Rounds, Schedule
+from lgp_nlp.solver.rounds import Rounds
+from lgp_nlp.solver.schedules import STEPPING
 from lgp_nlp.task.model import Literal
-
-_SCHEDULES = (
-    Schedule(penalty=1e5, smoothing=SHARP, tolerance=1e-5, settled=SHARP, rounds=2, iterations=12),
-    Schedule(penalty=1e3, smoothing=0.1, tolerance=1e-5, settled=SHARP, rounds=12, iterations=25),
-    Schedule(penalty=1e2, smoothing=1.0, tolerance=1e-5, settled=SHARP, rounds=14, iterations=40),
-)
-"""Tried in turn: most steps are like the one before, and an impact needs the kinks rounded."""
 
 _TIMING_PASSES = 6
 
@@ -82,7 +76,7 @@ class Stepper:
         free = np.concatenate([self._slots(key, at) for literal, at in wanted for key in self._keys(literal, at)])
         terms = [term for key in wanted for term in self._terms[key]]
         start, results = problem.values[free], []
-        for schedule in _SCHEDULES:
+        for schedule in STEPPING:
             problem.values[free] = start
             results.append((Rounds(problem, terms, self.pulse, free=free).solve(schedule), problem.values[free]))
             if results[-1][0] < 10 * schedule.tolerance or len(wanted) > len(literals):
