@@ -125,3 +125,5 @@ RISING_BOUNCE = {
     "initially": "(dynamic ball)",
     "skeleton": ["(bounce ball floor)", "(positionEq ball goal)"],
 }
+ABRUPT_GRASP = changed("stable_grasp", timing=SHORT, limits={"acceleration": 0.04})
+HEAVY_STICK = changed("stable_grasp", objects={"stick": {"mass": 60}}, timing=SHORT, limits={"torque": True})

@@ -37,6 +37,8 @@ def number_after(word, text):
         ("SOLID_GOAL", "blocked", 2, "'ghost: true'", True),
         ("HURRIED_GRASP", "speed", 1, "too fast for joint", True),
         ("HURRIED_ELBOW", "speed", 1, "too fast for joint 4", True),
+        ("ABRUPT_GRASP", "acceleration", 1, "too abrupt for panda_joint", True),
+        ("HEAVY_STICK", "torque", 2, "too heavy for panda_joint", True),
         ("SLIPPERY_RAMP", "friction", 1, "needs more friction at (contact_stick ramp ball", True),
         ("SLIPPERY_TOPPLE", "friction", 2, "needs more friction at (contact_stick table tower", True),
         ("FIXED_BOUNCES", "timing", 1, "'free_time: true' on phases 1, 2, 3 and 4", True),

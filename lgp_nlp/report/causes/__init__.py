@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lgp_nlp.report.causes import blocked, friction, reach, speed, timing, unmoved, width
+from lgp_nlp.report.causes import blocked, effort, friction, reach, speed, timing, unmoved, width
 from lgp_nlp.report.causes.finding import Finding
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.task.model import Task
@@ -12,6 +12,8 @@ CAUSES: tuple[Callable[[Task, Trials], Finding | None], ...] = (
     width.too_wide,
     timing.fixed_time,
     speed.too_fast,
+    effort.too_abrupt,
+    effort.too_heavy,
     friction.too_slippery,
     blocked.in_the_way,
     reach.joint_range,
