@@ -40,8 +40,7 @@ def ensure_address(scheduler: str) -> None:
 @contextmanager
 def connected(scheduler: str | None, workers: int) -> Iterator[Client]:
     """A client of `scheduler`, or else of a local cluster whose workers are on their way and gone on leaving."""
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+    logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that the batch records or reports itself
     with ExitStack() as stack:
         if scheduler:
             yield stack.enter_context(_client_of(scheduler))
