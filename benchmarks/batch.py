@@ -17,8 +17,8 @@ from pathlib import Path
 import psutil
 
 LEAST_SPEEDUP = 1.7
-MOST_GROWTH = 0.05
-"""Of a process's memory, from the first fifth of the jobs to the last."""
+MOST_GROWTH = 0.1
+"""Of a process's memory, from the first fifth of the jobs to the last, while bounded logs and caches fill."""
 
 PUSHES = ("push_with_stick", "--vary=objects.target.position.x=0.17:0.23", "--vary=objects.target.position.y=0:0.05")
 

@@ -7,7 +7,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
@@ -16,6 +16,7 @@ from lgp_nlp import __version__
 from lgp_nlp.batch.cluster import ClusterFailed
 from lgp_nlp.batch.jobs import Job
 from lgp_nlp.batch.result import Result
+from lgp_nlp.batch.solver_process import Abandoned
 from lgp_nlp.batch.worker import request_for, run_on_worker
 from lgp_nlp.errors import LgpError
 
@@ -65,15 +66,27 @@ class Dispatcher:
             with suppress(queue.Empty):
                 future = self._landed.get(timeout=_POLL)
                 job = self._flying.pop(future)
-                yield job, self._collect(job, future)
+                try:
+                    yield job, self._collect(job, future)
+                except Abandoned:  # by a worker that was told to leave
+                    self._submit(job)
 
     def _count_threads(self) -> int:
         if time.monotonic() - self._counted_at > (_SECONDS_BETWEEN_COUNTS if self._threads else _POLL):
-            self._require_scheduler()
-            with suppress(OSError, TimeoutError):
+            with self._connection(), suppress(OSError, TimeoutError):
                 self._threads = sum(self._client.nthreads(callback_timeout=_SECONDS_BETWEEN_COUNTS).values())
             self._counted_at = time.monotonic()
         return self._threads
+
+    @contextmanager
+    def _connection(self) -> Iterator[None]:
+        """A client that loses its scheduler in the middle of a call raises all sorts of errors."""
+        self._require_scheduler()
+        try:
+            yield
+        except Exception:
+            self._require_scheduler()
+            raise
 
     def _require_scheduler(self) -> None:
         if self._client.status != "running":
@@ -82,9 +95,9 @@ class Dispatcher:
     def _submit(self, job: Job) -> None:
         """The key is new each time, so that no job inherits the fate of one that another run gave up."""
         assert job.task
-        self._require_scheduler()
         request = json.dumps(request_for(job.task, job.seed, self._time_limit))
-        future = self._client.submit(run_on_worker, request, key=("plan", f"{job.id}-{uuid.uuid4().hex}"))
+        with self._connection():
+            future = self._client.submit(run_on_worker, request, key=("plan", f"{job.id}-{uuid.uuid4().hex}"))
         self._flying[future] = job
         future.add_done_callback(self._landed.put)
 
@@ -95,6 +108,8 @@ class Dispatcher:
         except (KilledWorker, CancelledError, TimeoutError):
             self._require_scheduler()
             return None
+        except Abandoned:
+            raise
         except Exception as error:
             self._require_scheduler()
             cause = error if isinstance(error, LgpError) else f"{type(error).__name__}: {error}"

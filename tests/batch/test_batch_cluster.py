@@ -15,6 +15,7 @@ from distributed import Client
 import lgp_nlp
 from lgp_nlp.batch import dispatch
 from lgp_nlp.batch.jobs import Jobs
+from lgp_nlp.batch.solver_process import Abandoned
 from lgp_nlp.batch.sweep import Sweep
 
 
@@ -69,9 +70,14 @@ def test_no_job_is_lost_or_doubled_when_a_worker_and_then_the_client_are_killed(
 
 
 def test_only_the_job_that_kills_its_worker_is_blamed_and_few_are_in_flight(cluster, monkeypatch):
+    left = Path("a worker left").absolute()
+
     def deadly(request):
         if json.loads(request)["seed"] == 1:
             os._exit(1)
+        if json.loads(request)["seed"] == 29 and not left.exists():
+            left.touch()
+            raise Abandoned
         return {"result": {"status": "feasible"}, "plan": ""}
 
     monkeypatch.setattr(dispatch, "run_on_worker", deadly)
@@ -89,6 +95,7 @@ def test_only_the_job_that_kills_its_worker_is_blamed_and_few_are_in_flight(clus
 
 
 def test_ctrl_c_frees_the_workers_and_a_lost_scheduler_is_exit_1(cluster, processes):
+    """This ends the shared cluster, so it comes last."""
     words = write("bounce.yaml", BOUNCE), "--seeds=2000", "--scheduler", cluster.address, "-o", "out"
     client = processes.batch(*words)
     until(plans)
