@@ -98,10 +98,10 @@ def memory(scratch: Path, jobs: int) -> bool:
 
 
 def main() -> int:
-    parts = {"throughput": (throughput, 120), "memory": (memory, 500)}
+    parts = {"throughput": (throughput, 100), "memory": (memory, 500)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{' or '.join(parts)} (default: both)")
-    parser.add_argument("--jobs", type=int, metavar="N", help="in place of 120 pushes and 500 small jobs")
+    parser.add_argument("--jobs", type=int, metavar="N", help="in place of 100 pushes and 500 small jobs")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"unknown part '{min(unknown)}'")
