@@ -12,8 +12,8 @@ class LgpError(Exception):
     """Base of every error that this package raises on purpose."""
 
 
-class InputError(LgpError):
-    """A file, or a dict standing in for one, cannot be used. Line 0 means the input as a whole."""
+class Located(Exception):
+    """A cause at a line of a file. Line 0 means the input as a whole."""
 
     def __init__(self, source: str, line: int, cause: str) -> None:
         super().__init__(source, line, cause)
@@ -22,6 +22,10 @@ class InputError(LgpError):
     def __str__(self) -> str:
         place = f"{self.source}, line {self.line}" if self.line else self.source
         return f"{place}: {self.cause}"
+
+
+class InputError(Located, LgpError):
+    """A file, or a dict standing in for one, cannot be used."""
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,6 +1,7 @@
 """The argument parser, and the kinds of argument that commands share."""
 
 import argparse
+import os
 from contextlib import suppress
 from typing import Any, NoReturn
 
@@ -32,6 +33,16 @@ def add_skeleton(parser: argparse.ArgumentParser) -> None:
 def path(text: str) -> str:
     if not text:
         raise argparse.ArgumentTypeError("the name is empty")
+    return text
+
+
+def ending(file: str) -> str:
+    return os.path.splitext(file)[1][1:].lower()
+
+
+def picture_file(text: str) -> str:
+    if ending(text) not in ("png", "svg", "pdf"):
+        raise argparse.ArgumentTypeError(f"expected a name that ends in .png, .svg or .pdf, not '{text}'")
     return text
 
 

@@ -2,19 +2,12 @@
 
 import warnings
 
+from lgp_nlp.errors import Located
 from lgp_nlp.task.places import KeyPath, Places
 
 
-class InputWarning(UserWarning):
-    """Something in a task looks like a mistake. Line 0 means the input as a whole."""
-
-    def __init__(self, source: str, line: int, cause: str) -> None:
-        super().__init__(source, line, cause)
-        self.source, self.line, self.cause = source, line, cause
-
-    def __str__(self) -> str:
-        place = f"{self.source}, line {self.line}" if self.line else self.source
-        return f"{place}: {self.cause}"
+class InputWarning(Located, UserWarning):
+    """Something in a task looks like a mistake."""
 
 
 def caution(places: Places, path: KeyPath, cause: str) -> InputWarning:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts
-from lgp_nlp.cli.arguments import UsageError, counting_number, path, seconds, whole_number
+from lgp_nlp.cli.arguments import UsageError, counting_number, ending, path, picture_file, seconds, whole_number
 from lgp_nlp.errors import LgpError
 from lgp_nlp.extras import MissingExtra, require
 from lgp_nlp.files import ensure_writable, write_atomically
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 HELP = "solve many seeds and variants on Dask, into a table"
 
 _MAX_JOBS = 10_000_000
-_PICTURES = ("png", "svg", "pdf")
 
 _EPILOG = """\
 examples:
@@ -49,7 +48,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--samples", type=counting_number, metavar="N", help="how many points to draw from the LOW:HIGH ranges")
     add("--sample-seed", type=whole_number, metavar="N", help="chooses those points (default: 0)")
     add("--list-numbers", action="store_true", help="print the paths that --vary takes, and solve nothing")
-    add("--map", type=_picture, metavar="FILE", help="draw a sweep of two numbers, as .png, .svg or .pdf")
+    add("--map", type=picture_file, metavar="FILE", help="draw a sweep of two numbers, as .png, .svg or .pdf")
     add("--retry", action="store_true", help="solve again the jobs that hung or crashed")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=counting_number, metavar="N", help="local workers (default: one per core)")
@@ -119,7 +118,7 @@ def _report(jobs: Jobs, store: Store, solved: int, picture: str | None) -> None:
     if picture:
         from lgp_nlp.batch.feasibility_map import draw_map
 
-        write_atomically(picture, draw_map(((job, store.result(job)) for job in jobs), jobs.sweep, _ending(picture)))
+        write_atomically(picture, draw_map(((job, store.result(job)) for job in jobs), jobs.sweep, ending(picture)))
         console.say(f"wrote the map to {picture}")
 
 
@@ -150,16 +149,6 @@ def _parameter(text: str) -> Parameter:
         return parse_parameter(text)
     except ValueError as error:
         raise ArgumentTypeError(str(error)) from None
-
-
-def _ending(file: str) -> str:
-    return os.path.splitext(file)[1][1:].lower()
-
-
-def _picture(text: str) -> str:
-    if _ending(text) not in _PICTURES:
-        raise ArgumentTypeError(f"expected a name that ends in .png, .svg or .pdf, not '{text}'")
-    return text
 
 
 def _ensure_can_draw(arguments: Namespace, sweep: Sweep) -> None:

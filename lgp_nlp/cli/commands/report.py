@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from io import BytesIO
 from typing import TYPE_CHECKING
 
 import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts
-from lgp_nlp.cli.arguments import UsageError, path, seconds
+from lgp_nlp.cli.arguments import UsageError, ending, path, picture_file, seconds
 from lgp_nlp.cli.progress import ProgressLine
 from lgp_nlp.errors import InputError
 from lgp_nlp.extras import MissingExtra, require
@@ -21,13 +21,11 @@ if TYPE_CHECKING:
 
 HELP = "show what a plan violates and costs, and find out why it failed"
 
-_PICTURES = ("png", "svg", "pdf")
-
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("plan", type=path, metavar="PLAN.json", help="a plan file that carries its task")
     parser.add_argument("--json", action="store_true", help="print the report as JSON, for scripts")
-    parser.add_argument("--plot", type=_picture, metavar="FILE", help="also draw it, as .png, .svg or .pdf")
+    parser.add_argument("--plot", type=picture_file, metavar="FILE", help="also draw it, as .png, .svg or .pdf")
     parser.add_argument("--no-diagnosis", action="store_true", help="do not solve parts of a failed skeleton")
     parser.add_argument(
         "--time-limit", type=seconds, default=60.0, metavar="SECONDS", help="when to stop the diagnosis (default: 60)"
@@ -61,16 +59,6 @@ def _diagnose(plan: Plan, time_limit: float) -> Diagnosis:
         return diagnose(plan, time_limit, line.update)
 
 
-def _ending(file: str) -> str:
-    return os.path.splitext(file)[1][1:].lower()
-
-
-def _picture(text: str) -> str:
-    if _ending(text) not in _PICTURES:
-        raise ArgumentTypeError(f"expected a name that ends in .png, .svg or .pdf, not '{text}'")
-    return text
-
-
 def _ensure_can_draw(file: str, plan_file: str) -> None:
     if os.path.exists(file) and os.path.exists(plan_file) and os.path.samefile(file, plan_file):
         raise InputError(file, 0, "cannot write: this is the plan file itself; give --plot another name")
@@ -83,6 +71,6 @@ def _ensure_can_draw(file: str, plan_file: str) -> None:
 
 def _draw(plan: Plan, file: str) -> None:
     picture = BytesIO()
-    plan.plot("report").savefig(picture, format=_ending(file), dpi=130)
+    plan.plot("report").savefig(picture, format=ending(file), dpi=130)
     with interrupts.held():
         write_atomically(file, picture.getvalue())
