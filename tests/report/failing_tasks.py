@@ -127,3 +127,5 @@ RISING_BOUNCE = {
 }
 ABRUPT_GRASP = changed("stable_grasp", timing=SHORT, limits={"acceleration": 0.04})
 HEAVY_STICK = changed("stable_grasp", objects={"stick": {"mass": 60}}, timing=SHORT, limits={"torque": True})
+OFF_THE_TABLE = changed("push_by_fingertip", objects={"goal": {"position": [0.9, 0, 0.7]}}, skeleton={2: {"steps": 6}})
+FLOATING_GOAL = changed("push_by_fingertip", objects={"goal": {"position": [0.1, 0, 0.72]}}, skeleton={2: {"steps": 6}})

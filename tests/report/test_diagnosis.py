@@ -47,6 +47,8 @@ def number_after(word, text):
         ("BENT_SHOULDER", "joint_limit", 1, "panda_joint2", None),
         ("WIDE_BALL", "width", 1, "0.16 m across where it is thinnest, and the gap is 80 mm", None),
         ("WIDE_STICK", "width", 1, "'stick' does not fit", None),
+        ("OFF_THE_TABLE", "support", 2, "with its centre 0.3 m beyond the edge", None),
+        ("FLOATING_GOAL", "support", 2, "20 mm above the plane in which it slides", None),
         ("NO_MODE", "unmoved", 1, "give one of them a mode", None),
         ("LATE_MODE", "unmoved", 1, "(poseEq stick target)", None),
         ("SIDEWAYS_FALL", "unknown", 1, "could not tell", None),

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from lgp_nlp.report.causes import blocked, effort, friction, reach, speed, timing, unmoved, width
+from lgp_nlp.report.causes import blocked, effort, friction, reach, speed, support, timing, unmoved, width
 from lgp_nlp.report.causes.finding import Finding
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.task.model import Task
 
 CAUSES: tuple[Callable[[Task, Trials], Finding | None], ...] = (
     unmoved.nothing_moves,
+    support.off_support,
     width.too_wide,
     timing.fixed_time,
     speed.too_fast,
