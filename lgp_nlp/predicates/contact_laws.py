@@ -112,6 +112,11 @@ def rolling_velocity(place: SX, before: SX, after: SX, tau: SX) -> SX:
     return (place[:3] - symbolic.to_world(spun, local) + spin) / tau
 
 
+def backwards(tau: SX) -> SX:
+    """−τ, with which a velocity over a step is taken at the point of attack of the step's start."""
+    return -tau
+
+
 def relative_velocity(frame: SX, of_host: SX, of_guest: SX) -> SX:
     """V = V_guest − V_host, in the axes of `frame` [m/s]."""
     return symbolic.unrotate(frame, of_guest - of_host)

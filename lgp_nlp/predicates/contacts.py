@@ -81,6 +81,12 @@ class Contact:
         self.landing = path.input(self.skin)
         """The gap at which a complementary contact begins to act."""
         self.samples: list[Sample] = []
+        self._handed_over: dict[int, int] = {}
+        """A last step on which another contact of the pair begins is that one's. The impulse is then placed earlier."""
+        last = path.task.last_phase(literal)
+        others = (other for other in path.task.of_kind("contact") if other is not literal and other.phase == last)
+        if self.timing == "forced" and len(placed) > 1 and any(set(c.args) == set(literal.args) for c in others):
+            self._handed_over = {placed[-1]: placed[-2]}
 
     def constrain(self) -> None:
         for step in self.points:
@@ -106,11 +112,17 @@ class Contact:
     def _place(self, step: int) -> Signal:
         return self.path.call(law.in_world, self.path.pose(self.host, step), self.points[step], self.normals[step])
 
+    def _at(self, step: int) -> int:
+        """The step whose geometry the force of `step` uses."""
+        return self._handed_over.get(step, step)
+
     def _friction(self, step: int) -> Signal:
         return self.frictions[step] if self.mu else self.path.constant(np.zeros(3))
 
     def _force(self, step: int) -> Signal:
-        return self.path.call(law.contact_force, self.normals[step], self.pressures[step], self._friction(step))
+        return self.path.call(
+            law.contact_force, self.normals[self._at(step)], self.pressures[step], self._friction(step)
+        )
 
     def _off_surface(self, name: str, step: int) -> Signal:
         """The rows that put the point of attack on one of the two parts."""
@@ -138,26 +150,19 @@ class Contact:
             rows = path.call(law.complementarity, *gap, self.pressures[step], path.smoothing)
             self._equal("complementarity", rows, 1.0, step, "")
 
-    def _add_impulse(self, step: int, acts_at: int) -> None:
-        path, place = self.path, self._place(step)
-        taus = path.tau(path.preceding.get(acts_at)), path.tau(acts_at)
+    def _add_impulse(self, loaded: int, acts_at: int) -> None:
+        path, step = self.path, self._at(loaded)
+        taus, place = (path.tau(path.preceding.get(acts_at)), path.tau(acts_at)), self._place(step)
         if self.timing == "instant":
             taus = path.constant(IMPACT_TIME), path.constant(IMPACT_TIME)
-        push = path.call(law.impulse, path.pose(self.host, step), self._force(step), *taus, path.constant(self.weight))
+        push = path.call(
+            law.impulse, path.pose(self.host, step), self._force(loaded), *taus, path.constant(self.weight)
+        )
         self.samples.append(Sample(step, acts_at, place, push))
         for name in responding(path.scene, self.literal, acts_at):
             body, sign = path.task.body_of(name), path.constant(1.0 if name == self.guest else -1.0)
-            centre = path.constant(path.scene.masses[body].centre)
-            wrench = path.call(
-                law.wrench,
-                path.pose(body, step),
-                path.pose(name, step),
-                place,
-                self._off_surface(name, step).part(0, 3),
-                push,
-                centre,
-                sign,
-            )
+            where = path.pose(body, step), path.pose(name, step), place, self._off_surface(name, step).part(0, 3)
+            wrench = path.call(law.wrench, *where, push, path.constant(path.scene.masses[body].centre), sign)
             path.wrenches.setdefault((body, acts_at), []).append(wrench)
 
     def _velocity(self, step: int, start: int | None) -> Signal:
@@ -179,10 +184,14 @@ class Contact:
             centre = path.constant(path.scene.masses[body].centre if body in path.scene.masses else np.zeros(3))
             poses = (path.pose(body, at) for at in (step, start, path.following[start]))
             return path.call(law.instant_velocity, self._place(step), *poses, path.tau(start), centre)
+        other, tau = start, path.tau(start)
+        if start == step:
+            other, tau = path.following[start], path.call(law.backwards, tau)
         if part.shape.kind == "cylinder":
-            motion = path.pose(name, start), path.pose(name, step), path.tau(start)
-            return path.call(law.rolling_velocity, self._place(step), *motion)
-        motion = path.pose(body, start), path.pose(body, step), path.tau(start)
+            return path.call(
+                law.rolling_velocity, self._place(step), path.pose(name, other), path.pose(name, step), tau
+            )
+        motion = path.pose(body, other), path.pose(body, step), tau
         return path.call(law.mean_velocity, self._place(step), *motion, path.constant(sign * part.shape.radius))
 
     def _add_restitution(self, step: int) -> None:
@@ -197,12 +206,11 @@ class Contact:
         path, sticks = self.path, self.literal.signature.sticks
         if not (sticks or self.mu):
             return
-        normal, pressure, friction = self.normals[step], self.pressures[step], self._friction(step)
-        velocity, mu = self._velocity(step, acts_at), path.constant(self.mu)
+        normal, pressure, friction = self.normals[self._at(step)], self.pressures[step], self._friction(step)
+        velocity, mu = self._velocity(self._at(step), acts_at), path.constant(self.mu)
         if sticks and not self.gaps:
-            self._equal(
-                "no slip", path.call(law.no_slip, normal, velocity, friction), PER_METRE_PER_SECOND, step, "m/s"
-            )
+            rows = path.call(law.no_slip, normal, velocity, friction)
+            self._equal("no slip", rows, PER_METRE_PER_SECOND, step, "m/s")
             if self.mu:
                 room = path.call(law.friction_cone, pressure, friction, mu, path.smoothing)
                 path.positive(room, 1.0, path.label("friction cone", self.literal, step, "weights"))
@@ -211,13 +219,8 @@ class Contact:
             rows = path.call(law.coulomb, normal, velocity, pressure, friction, mu, path.smoothing)
             self._equal("Coulomb friction", rows, 1.0, step, "weights")
         if sticks:
-            self._equal(
-                "no slip",
-                path.call(law.no_slip_under_load, normal, velocity, pressure, path.smoothing),
-                1.0,
-                step,
-                "m/s",
-            )
+            rows = path.call(law.no_slip_under_load, normal, velocity, pressure, path.smoothing)
+            self._equal("no slip", rows, 1.0, step, "m/s")
 
     def _stride(self, step: int) -> float:
         """The path coordinate's advance on the way to `step`."""
