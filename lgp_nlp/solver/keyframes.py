@@ -26,7 +26,7 @@ from lgp_nlp.solver.swarm import Swarm, flaw
 from lgp_nlp.task.model import Literal
 
 _FAR, _PER_METRE_OFF_CENTRE, _PER_METRE_OF_TWIST = 0.04, 4.0, 100.0
-_PROPOSALS, _REACHES = 8, 2
+_PROPOSALS, _REACHES = 12, 3
 """Per surviving member: how many poses are proposed, and how many are given to inverse kinematics."""
 
 
