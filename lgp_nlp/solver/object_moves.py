@@ -144,9 +144,15 @@ def _planar(swarm: Swarm, mode: Literal, pose: Array) -> Array:
 
 
 def _next_goal(swarm: Swarm, mode: Literal, phase: int) -> tuple[Array, int] | None:
-    """The twist to a slider's next goal from `phase` on, and that goal's phase. A member keeps the goal it drew."""
-    body = mode.args[1]
-    for later in range(phase, swarm.task.last_phase(mode) + 1):
+    """The twist to a slider's next goal from `phase` on, and that goal's phase. A member keeps the goal it drew.
+
+    A careful swarm leaves a goal to a later push, if there is one, so that this push may go anywhere to prepare it.
+    """
+    task, body = swarm.task, mode.args[1]
+    pushes = [contact for contact in task.of_kind("contact") if sides(task, contact, body)]
+    ends = max((task.last_phase(contact) for contact in pushes if contact.phase < phase), default=phase)
+    relieved = swarm.care > 1 and any(ends <= contact.phase < task.last_phase(mode) for contact in pushes)
+    for later in range(phase, (ends if relieved else task.last_phase(mode)) + 1):
         if ("goal", body, later) not in swarm.notes and (drawn := _slider_goal(swarm, body, later)) is not None:
             swarm.notes["goal", body, later] = drawn
         if (goal := swarm.notes.get(("goal", body, later))) is not None:
