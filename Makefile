@@ -13,7 +13,7 @@ demo: install
 install: $(VENV)/has-package
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 notebooks: $(VENV)/has-notebooks
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter execute --timeout=600 notebooks/*.ipynb
