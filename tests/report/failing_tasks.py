@@ -79,11 +79,15 @@ HURRIED_ELBOW = {
     "objects": {"mark": {"sphere": 0.01, "position": [0.55, 0, 0.75], "ghost": True}},
     "skeleton": [{"do": "(positionEq gripper mark)", "duration": 0.15, "steps": 6}],
 }
-SLIPPERY_TOPPLE = changed(
-    "topple_box",
-    skeleton={1: {"do": "(dynamic tower) (contact_stick table tower friction=0.01) (contact finger1 tower)"}},
-    timing=SHORT,
-)
+SLIPPERY_BOUNCE = {
+    "objects": {
+        "ramp": {"box": [1, 1, 0.1], "rpy_deg": [0, 30, 0]},
+        "ball": {"sphere": 0.1, "position": [0, 0, 0.5]},
+    },
+    "timing": {"steps_per_phase": 4, "phase_duration": 0.2},
+    "initially": "(dynamic ball)",
+    "skeleton": ["(bounce_stick ramp ball friction=0.01)", "()"],
+}
 SOLID_GOAL = changed("stable_grasp", objects={"target": {"ghost": False}}, timing=SHORT)
 SLIPPERY_RAMP = {
     "objects": {
@@ -126,6 +130,16 @@ RISING_BOUNCE = {
     "skeleton": ["(bounce ball floor)", "(positionEq ball goal)"],
 }
 ABRUPT_GRASP = changed("stable_grasp", timing=SHORT, limits={"acceleration": 0.04})
-HEAVY_STICK = changed("stable_grasp", objects={"stick": {"mass": 60}}, timing=SHORT, limits={"torque": True})
+HEAVY_BALL = {
+    "robots": {"arm": PANDA},
+    "objects": {
+        "ball": {"sphere": 0.03, "position": [0.6, 0, 0.3], "mass": 10},
+        "mark": {"sphere": 0.01, "position": [0.6, 0, 0.4], "ghost": True},
+    },
+    "limits": {"torque": True},
+    "timing": SHORT,
+    "initially": "(stable gripper ball)",
+    "skeleton": ["(positionEq ball mark)"],
+}
 OFF_THE_TABLE = changed("push_by_fingertip", objects={"goal": {"position": [0.9, 0, 0.7]}}, skeleton={2: {"steps": 6}})
 FLOATING_GOAL = changed("push_by_fingertip", objects={"goal": {"position": [0.1, 0, 0.72]}}, skeleton={2: {"steps": 6}})
