@@ -9,7 +9,7 @@ from casadi import SX
 from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.predicates.conditions import equate_poses
 from lgp_nlp.predicates.path import PER_METRE_PER_SECOND, Mode, Path
-from lgp_nlp.predicates.resting import UP, depth, stance
+from lgp_nlp.predicates.resting import depth, gyration_radius, stance
 from lgp_nlp.program.kernel import Known
 from lgp_nlp.program.tape import Signal
 from lgp_nlp.task.model import GRAVITY, IDENTITY, Literal
@@ -175,8 +175,7 @@ class QuasiStatic(_OnFace):
         path, mass = self.path, self.path.scene.masses[self.body]
         if not self.starts_known:
             self._join_poses()
-        axis = poses.rotate(poses.conjugate(self.stance.pose[3:]), UP)
-        body = path.constant(mass.mass), path.constant(np.sqrt(axis @ mass.inertia @ axis / mass.mass))
+        body = path.constant(mass.mass), path.constant(gyration_radius(mass, self.stance))
         for step in self.steps[:-1]:
             if wrenches := path.wrenches.get((self.body, step)):
                 after = path.following[step]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.mass import MassProperties
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import extent, outer_half
 from lgp_nlp.scene import Scene
@@ -56,3 +57,9 @@ def stance(scene: Scene, literal: Literal) -> Stance:
     to_origin = 0.0 if scene.parts[body].shape.kind == "hull" else np.linalg.norm(aside)
     room = half[:2] if sliding else np.array(support.shape.half[:2]) - to_origin
     return Stance(pose, np.maximum(room, 1e-6), centre)
+
+
+def gyration_radius(mass: MassProperties, standing: Stance) -> float:
+    """ρ = √(I_zz / m), about the support's z axis [m]."""
+    axis = poses.rotate(poses.conjugate(standing.pose[3:]), UP)
+    return float(np.sqrt(axis @ mass.inertia @ axis / mass.mass))

@@ -19,13 +19,18 @@ _INSISTENCE = 20.0
 _WISHES = ("point of attack", "pose at the switch")
 
 
+def _is_wish(label: Label) -> bool:
+    """Whether a row is something that its literal asks for, and not a law of physics."""
+    return label.literal is not None and (label.literal.signature.kind == "condition" or label.rule in _WISHES)
+
+
 def _culprit(violated: list[tuple[float, Label]], dropped: set[Literal]) -> Literal | None:
     """The latest literal that asks for something and does not get it; a condition before a contact or a mode."""
     asking = [
         label.literal
         for size, label in violated
         if label.literal and label.literal not in dropped and size > 0.02 * violated[0][0]
-        if label.literal.signature.kind == "condition" or label.rule in _WISHES
+        if _is_wish(label)
     ]
     return max(asking, key=lambda literal: (literal.phase, literal.signature.kind == "condition"), default=None)
 
@@ -34,16 +39,11 @@ def _wished(problem: Problem, dropped: set[Literal], conflict: float) -> list[Te
     factor = (_INSISTENCE / max(conflict, 0.02)) ** 0.5
 
     def softened(term: Term) -> Term:
-        literal = term.label.literal
-        if (
-            literal not in dropped
-            or not literal
-            or (literal.signature.kind != "condition" and term.label.rule not in _WISHES)
-        ):
+        if term.label.literal not in dropped or not _is_wish(term.label):
             return term
-        return (
-            term._replace(kind="cost", scale=factor * term.scale) if term.kind == "equal" else term._replace(least=-1e3)
-        )
+        if term.kind == "equal":
+            return term._replace(kind="cost", scale=factor * term.scale)
+        return term._replace(least=-1e3)
 
     return [softened(term) for term in problem.terms]
 

@@ -1,8 +1,8 @@
 """One round of the method of multipliers, solved by IPOPT.
 
 As in algorithm NCL, each row c gets a slack r with the cost y r + ρ r² / 2. The best r has a closed form and is
-eliminated. IPOPT is left with the bounds and one objective, so every step that it accepts is a true improvement.
-With the slacks kept, its filter takes steps that mend one row by driving a body through a wall.
+eliminated. So is that of each bound. IPOPT is left with one objective in a loose box, so its steps improve all rows
+and costs together. With the slacks kept, its filter takes steps that mend one row by driving a body through a wall.
 """
 
 import weakref

@@ -25,8 +25,7 @@ def meeting(swarm: Swarm, body: str, phase: int) -> Meeting | None:
     """What an object comes to touch as a phase ends, unless a hand carries that."""
     frames = carriers(swarm.layout, min(phase, len(swarm.task.phases)))
     for literal in swarm.task.literals:
-        meets = literal.predicate == "touch" or literal.signature.timing in ("forced", "instant")
-        pair = sides(swarm.task, literal, body) if meets and literal.phase == phase else None
+        pair = sides(swarm.task, literal, body) if literal.signature.meets and literal.phase == phase else None
         if pair and not Hand.carrying(swarm.layout, frames[swarm.scene.index[pair[1]]]):
             return literal, *pair
     return None

@@ -5,7 +5,7 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import bounding_radius, core_box, outer_half
-from lgp_nlp.predicates.resting import UP, stance
+from lgp_nlp.predicates.resting import UP, gyration_radius, stance
 from lgp_nlp.solver import flights, proposals, tipping
 from lgp_nlp.solver.carrying import carriers, lasting_contacts, sides
 from lgp_nlp.solver.proposals import Spot
@@ -215,8 +215,7 @@ def _spot_to_push(swarm: Swarm, mode: Literal, target: str, phase: int) -> Spot:
     spot = proposals.random_spot(rng, shape, proposals.to_axes(frames, level), flat=0.9)
     middle, off_centre = core_box(shape)[0], proposals.spread(rng, count * draws, 0.0, 1.0, 1.0 if goal else 0.0)
     spot = proposals.spot_facing(shape, spot.normal, middle + off_centre * (spot.point - middle))
-    axis = poses.rotate(poses.conjugate(standing.pose[3:]), UP)
-    gyration = float(np.sqrt(axis @ mass.inertia @ axis / mass.mass))
+    gyration = gyration_radius(mass, standing)
     point, normal = spot.moved(frames)
     arm = point[:, :2] - np.repeat(start[:, :2], draws, 0)
     torque = arm[:, 1] * normal[:, 0] - arm[:, 0] * normal[:, 1]

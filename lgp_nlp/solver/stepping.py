@@ -120,12 +120,7 @@ class Stepper:
 
     def _retimed(self, phase: int) -> bool:
         """Move the end of a free phase to where its simulated parts meet. False if it is there already."""
-        meeting = [
-            literal
-            for literal in self.task.literals
-            if literal.phase == phase
-            and (literal.predicate == "touch" or literal.signature.timing in ("forced", "instant"))
-        ]
+        meeting = [literal for literal in self.task.literals if literal.phase == phase and literal.signature.meets]
         if not meeting or not self.task.has_free_time(phase):
             return False
         states = self._states().take(list(range(self.task.ends[phase - 1], self.task.ends[phase] + 1)))

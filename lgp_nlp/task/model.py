@@ -224,7 +224,6 @@ class Task:
         return any(
             self.mode_name(self.body_of(name), self.ends[phase] - 1) == "dynamic"
             for literal in self.literals
-            if literal.phase == phase
-            and (literal.predicate == "touch" or literal.signature.timing in ("forced", "instant"))
+            if literal.phase == phase and literal.signature.meets
             for name in literal.args
         )

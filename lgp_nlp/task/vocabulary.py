@@ -32,6 +32,11 @@ class Signature:
     sticks: bool = False
     measure: Measure | None = None
 
+    @property
+    def meets(self) -> bool:
+        """Whether its two bodies must touch at the instant at which it takes effect."""
+        return self.name == "touch" or self.timing in ("forced", "instant")
+
 
 def _contact(name: str, timing: Timing, sticks: bool) -> Signature:
     options = {"friction": 1.0 if sticks else 0.0} | ({"elasticity": 0.9} if timing == "instant" else {})
