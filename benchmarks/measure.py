@@ -14,15 +14,16 @@ from typing import Any
 import yaml
 
 import lgp_nlp
-from lgp_nlp.geometry import witness
-from lgp_nlp.plan.check import measure
+from lgp_nlp.checker import measure
+from lgp_nlp.optimiser.active_set import ActiveSet
+from lgp_nlp.optimiser.augmented_lagrangian import AugmentedLagrangian
 from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.program import witness
 from lgp_nlp.program.compiled import Compiled
 from lgp_nlp.program.graph import Probe
-from lgp_nlp.scene import Scene
-from lgp_nlp.solver import attempt, layout, search
-from lgp_nlp.solver.elastic import Elastic
-from lgp_nlp.solver.lookout import Lookout
+from lgp_nlp.sampling import layout
+from lgp_nlp.scene.scene import Scene
+from lgp_nlp.solver import attempt, multistart
 
 SECTIONS: dict[str, list[tuple[object, str]]] = {
     "build": [
@@ -30,15 +31,15 @@ SECTIONS: dict[str, list[tuple[object, str]]] = {
         (Problem, "__init__"),
         (Probe, "__init__"),
         (Compiled, "__init__"),
-        (Elastic, "__init__"),
-        (Lookout, "term"),
+        (AugmentedLagrangian, "__init__"),
+        (ActiveSet, "term"),
     ],
     "guess": [(attempt, name) for name in ("sample_keyframes", "in_between", "fill", "fill_from_motion", "connected")],
-    "near rows": [(Lookout, "survey")],
-    "functions": [(Elastic, name) for name in ("_merit", "_gradient", "_hessian")],
+    "near rows": [(ActiveSet, "near_rows")],
+    "functions": [(AugmentedLagrangian, name) for name in ("_merit", "_gradient", "_hessian")],
     "coal": [(witness, "witnesses"), (layout, "distances")],
-    "IPOPT": [(Elastic, "run")],
-    "check": [(attempt, "check"), (search, "check_start")],
+    "IPOPT": [(AugmentedLagrangian, "run")],
+    "check": [(attempt, "check"), (multistart, "check_start")],
 }
 """The calls whose own CPU time counts for each section. What is left of IPOPT's is its linear algebra."""
 

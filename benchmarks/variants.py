@@ -15,10 +15,10 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import outer_half, scaled
+from lgp_nlp.model.task import Literal, Shape
+from lgp_nlp.reader.read import task_from_dict
 from lgp_nlp.robot.kinematics import all_frames, tree_of
-from lgp_nlp.scene import Part, Scene
-from lgp_nlp.task.model import Literal, Shape
-from lgp_nlp.task.read import task_from_dict
+from lgp_nlp.scene.scene import Part, Scene
 
 SCENE_SHIFT = 3.0
 """The scene moves by up to this many metres along each axis."""

@@ -27,40 +27,32 @@ __all__ = [
 
 # A submodule with one of these names would replace the attribute when it is imported.
 _HOMES = {
-    "Diagnosis": "report.diagnosis",
-    "InputError": "errors",
-    "InputWarning": "task.cautions",
-    "Interrupted": "errors",
-    "LgpError": "errors",
-    "Plan": "plan.plan",
-    "Task": "task.model",
-    "Violation": "plan.check",
-    "check": "api",
-    "compile_program": "api",
-    "condition": "predicates.custom",
-    "diagnose": "api",
-    "load_task": "api",
-    "solve": "api",
+    "api.functions": ("check", "compile_program", "diagnose", "load_task", "solve"),
+    "api.plan": ("Plan",),
+    "checker": ("Violation",),
+    "errors": ("InputError", "InputWarning", "Interrupted", "LgpError"),
+    "model.task": ("Task",),
+    "predicates.custom": ("condition",),
+    "report.diagnosis": ("Diagnosis",),
 }
 
 # Not from `typing`: the command line cannot handle Ctrl-C until this file has run, so it imports next to nothing.
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from lgp_nlp.api import check, compile_program, diagnose, load_task, solve
-    from lgp_nlp.errors import InputError, Interrupted, LgpError
-    from lgp_nlp.plan.check import Violation
-    from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, solve
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.checker import Violation
+    from lgp_nlp.errors import InputError, InputWarning, Interrupted, LgpError
+    from lgp_nlp.model.task import Task
     from lgp_nlp.predicates.custom import condition
     from lgp_nlp.report.diagnosis import Diagnosis
-    from lgp_nlp.task.cautions import InputWarning
-    from lgp_nlp.task.model import Task
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
+        if not (home := next((home for home, names in _HOMES.items() if name in names), None)):
             raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-        globals()[name] = value = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        globals()[name] = value = getattr(import_module(f"{__name__}.{home}"), name)
         return value
 
     def __dir__() -> list[str]:

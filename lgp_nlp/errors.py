@@ -1,11 +1,13 @@
-"""The exceptions that callers may catch."""
+"""The exceptions that callers may catch, and how their messages quote a user's text."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lgp_nlp.plan.plan import Plan
+    from lgp_nlp.plan.plan import CheckedPlan
 
 
 class LgpError(Exception):
@@ -28,17 +30,40 @@ class InputError(Located, LgpError):
     """A file, or a dict standing in for one, cannot be used."""
 
 
+class InputWarning(Located, UserWarning):
+    """Something in a task can be used, but looks like a mistake."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a solve. `plan` is its best attempt."""
 
-    def __init__(self, plan: "Plan") -> None:
+    def __init__(self, plan: "CheckedPlan") -> None:
         super().__init__()
         self.plan = plan
 
 
-def unknown(what: str, name: str, known: Iterable[str]) -> str:
+def shown(text: str, length: int = 100) -> str:
+    """A user's text, cut short and made safe for a one-line message."""
+    cut = text if len(text) <= length else text[:length] + "..."
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in cut)
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
     """The cause for a name that does not exist, with the nearest one that does."""
-    spelled = {option.lower(): option for option in known}
+    name, spelled = shown(name), {option.lower(): option for option in known}
     nearest = get_close_matches(name.lower(), spelled, n=1, cutoff=0)
     hint = f"; did you mean '{spelled[nearest[0]]}'?" if nearest else ""
     return f"unknown {what} '{name}'{hint}"
+
+
+class MissingExtra(LgpError, ImportError):
+    """An optional library is not installed."""
+
+
+def require(module: str, purpose: str, extra: str = "notebooks") -> ModuleType:
+    """Import a library, or say what needs it and how to get it."""
+    try:
+        return import_module(module)
+    except ModuleNotFoundError as error:
+        missing = (error.name or module).partition(".")[0]
+        raise MissingExtra(f"{purpose} needs {missing}, which comes with: pip install 'lgp-nlp[{extra}]'") from None

@@ -3,10 +3,9 @@
 import os
 from pathlib import Path
 
-from lgp_nlp.errors import InputError
+from lgp_nlp.errors import InputError, unknown_name
 from lgp_nlp.files import PathLike, shipped
-from lgp_nlp.task.places import unknown_name
-from lgp_nlp.task.read import referred_files
+from lgp_nlp.reader.read import referred_files
 
 
 def example_files() -> dict[str, Path]:

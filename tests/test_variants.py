@@ -12,11 +12,11 @@ import pytest
 import yaml
 from numpy.testing import assert_allclose
 
+from lgp_nlp.checker import check_start
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.shapes import collision_geometry, outer_half
-from lgp_nlp.plan.check import check_start
-from lgp_nlp.scene import Scene
-from lgp_nlp.task.read import read_task, task_from_dict
+from lgp_nlp.reader.read import read_task, task_from_dict
+from lgp_nlp.scene.scene import Scene
 
 ROOT = Path(__file__).parents[1]
 variant = runpy.run_path(str(ROOT / "benchmarks" / "variants.py"))["variant"]

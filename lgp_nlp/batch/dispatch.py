@@ -20,11 +20,9 @@ from lgp_nlp.batch.solver_process import Abandoned
 from lgp_nlp.batch.worker import request_for, run_on_worker
 from lgp_nlp.errors import LgpError
 
-Finished = tuple[Job, Result, str | None]
-"""A job, its result, and the text of its plan file if it has one."""
+Finished = tuple[Job, Result, str | None]  # a job, its result, and the text of its plan file if it has one
 
-_PER_THREAD = 2
-"""Jobs in flight for each thread of the cluster: one that runs, and one that is ready to."""
+_PER_THREAD = 2  # jobs in flight for each thread of the cluster: one that runs, and one that is ready to
 
 _POLL = 0.1
 _SECONDS_BETWEEN_COUNTS = 1.0

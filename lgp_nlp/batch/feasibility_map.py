@@ -20,8 +20,7 @@ from lgp_nlp.batch.sweep import Parameter, Sweep
 from lgp_nlp.view.plots.canvas import BLUE, STYLE
 from lgp_nlp.view.plots.names import font_families, literal_text
 
-Points = dict[tuple[float, float], Counter[str]]
-"""How many of each point's seeds ended with each status."""
+Points = dict[tuple[float, float], Counter[str]]  # how many of each point's seeds ended with each status
 
 _SHARE = LinearSegmentedColormap.from_list("share", ["#f6d9b8", BLUE]).with_extremes(bad="#e4e4e4")
 _MARKS = (

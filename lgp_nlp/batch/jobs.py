@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lgp_nlp.api import load_task
+from lgp_nlp.api.functions import load_task
 from lgp_nlp.batch.numbers import Document, Slot, matching, numbers_of
 from lgp_nlp.batch.sweep import Sweep
-from lgp_nlp.errors import InputError
-from lgp_nlp.task.model import Task
-from lgp_nlp.task.places import shown
-from lgp_nlp.task.read import embed
+from lgp_nlp.errors import InputError, shown
+from lgp_nlp.model.task import Task
+from lgp_nlp.reader.read import embed
 
 
 @dataclass(frozen=True)

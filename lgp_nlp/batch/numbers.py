@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from lgp_nlp.task.compound_fields import Either, ListOf
-from lgp_nlp.task.fields import Count, Field, FlagOrScale, Named, Number, Numbers, Record
-from lgp_nlp.task.model import Task
-from lgp_nlp.task.phase_text import Phases, literal_texts
-from lgp_nlp.task.places import KeyPath, unknown_name
-from lgp_nlp.task.schema import TASK
+from lgp_nlp.errors import unknown_name
+from lgp_nlp.model.task import Task
+from lgp_nlp.reader.places import KeyPath
+from lgp_nlp.reader.schema import TASK
+from lgp_nlp.reader.syntax.compound_fields import Either, ListOf
+from lgp_nlp.reader.syntax.fields import Count, Field, FlagOrScale, Named, Number, Numbers, Record
+from lgp_nlp.reader.syntax.phase_text import Phases, literal_texts
 
 Document = dict[str, Any]
 

@@ -15,9 +15,9 @@ from typing import Any
 from lgp_nlp.batch.result import Result
 from lgp_nlp.errors import InputError
 from lgp_nlp.plan import json_text
-from lgp_nlp.plan.plan import Plan
-from lgp_nlp.solver.search import solve
-from lgp_nlp.task.read import unembed
+from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.reader.read import unembed
+from lgp_nlp.solver.multistart import solve
 
 _ORPHAN_GRACE = 30.0
 """Seconds past a job's deadline at which this process ends itself, should it hang with no worker left to kill it."""
@@ -41,7 +41,7 @@ def answer(request: dict[str, Any]) -> tuple[Result, str | None]:
         return Result("crashed", message=f"{type(error).__name__}: {error} ({where})"), None
 
 
-def _result(plan: Plan) -> Result:
+def _result(plan: CheckedPlan) -> Result:
     cost = float(sum(plan.costs.values()))
     result = Result(plan.status, cost if math.isfinite(cost) else None, attempts=plan.solver["attempts"])
     if not plan.violations:

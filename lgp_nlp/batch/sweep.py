@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
 
-from lgp_nlp.task.numerals import to_number
-from lgp_nlp.task.places import shown
+from lgp_nlp.errors import shown
+from lgp_nlp.reader.numerals import to_number
 
 MAX_GRID = 100_000
 

@@ -12,8 +12,8 @@ import pyarrow.parquet as pq
 
 from lgp_nlp.batch.jobs import Job, Jobs
 from lgp_nlp.batch.store import CSV, PARQUET, Store, plan_file
+from lgp_nlp.errors import shown
 from lgp_nlp.files import write_atomically
-from lgp_nlp.task.places import shown
 
 _ROWS_AT_ONCE = 10_000
 

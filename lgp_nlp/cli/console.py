@@ -5,8 +5,7 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
-from lgp_nlp.errors import InputError
-from lgp_nlp.task.places import shown
+from lgp_nlp.errors import InputError, shown
 
 
 def say(*lines: str) -> None:

@@ -7,8 +7,7 @@ from lgp_nlp import __version__
 from lgp_nlp.cli import console, exit_codes
 from lgp_nlp.cli.arguments import Parser, UsageError
 from lgp_nlp.cli.commands import COMMANDS
-from lgp_nlp.errors import InputError, LgpError
-from lgp_nlp.task.places import unknown_name
+from lgp_nlp.errors import InputError, LgpError, unknown_name
 
 _EPILOG = """\
 to begin:

@@ -8,10 +8,10 @@ import sys
 from typing import TYPE_CHECKING, Self
 
 from lgp_nlp.cli import console
-from lgp_nlp.task.places import shown
+from lgp_nlp.errors import shown
 
 if TYPE_CHECKING:
-    from lgp_nlp.solver.search import Progress
+    from lgp_nlp.progress import Progress
 
 _SECONDS_BETWEEN_DRAWS = 0.1
 

@@ -3,8 +3,8 @@
 import shlex
 from collections.abc import Sequence
 
-from lgp_nlp.plan.check import Violation, worst_per_literal
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.checker import Violation, worst_per_literal
+from lgp_nlp.plan.plan import CheckedPlan
 
 _SHOWN_AFTER_SOLVE = 5
 
@@ -15,7 +15,7 @@ _FAILURES = {
 }
 
 
-def after_solve(plan: Plan, seconds: float) -> list[str]:
+def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
     counts = [_count(plan.solver[f"{noun}s"], noun) for noun in ("attempt", "iteration")]
     effort = f"{seconds:.1f} s ({', '.join(counts)})"
     if plan.feasible:
@@ -34,7 +34,7 @@ def report_hint(plan_file: str) -> str:
     return f"to find out why, run: lgp-nlp report {shlex.quote(name)}"
 
 
-def after_check(plan: Plan) -> list[str]:
+def after_check(plan: CheckedPlan) -> list[str]:
     if plan.feasible:
         return [f"valid: {_extent(plan)}"]
     return ["invalid: the plan violates, worst first:", *_listed(plan.violations)]
@@ -44,7 +44,7 @@ def _listed(violations: Sequence[Violation]) -> list[str]:
     return [f"  {violation}" for violation in worst_per_literal(violations)]
 
 
-def _extent(plan: Plan) -> str:
+def _extent(plan: CheckedPlan) -> str:
     return f"{_count(plan.task.steps, 'step')}, {round(float(plan.times[-1]), 3):g} s of motion"
 
 

@@ -14,10 +14,9 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mesh_files import read_mesh
 from lgp_nlp.geometry.polytope import Polytope, Triangles, intersection
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.task.model import Shape, Vector
+from lgp_nlp.model.task import Shape, Vector
 
-MOST_VERTICES = 300
-"""A finer hull is replaced by one that contains it and has no more vertices than this."""
+MOST_VERTICES = 300  # a finer hull is replaced by one that contains it and has no more vertices than this
 
 _MOST_PLANES = MOST_VERTICES // 2
 _SAMPLED = 250
@@ -27,11 +26,9 @@ _KEPT_FACES = 12
 _EXACT_ENOUGH, _NOTABLE_EXCESS = 5e-4, 2e-3
 """By how much a simplified hull may stand out: as a share of its size to stop refining, and in metres to warn."""
 
-_LEAST_FILLED = 0.8
-"""A mesh that fills less of its hull than this gets a warning."""
+_LEAST_FILLED = 0.8  # a mesh that fills less of its hull than this gets a warning
 
-_THINNEST, _FARTHEST = 1e-6, 1e6
-"""In m: of a hull's thickness, and of any coordinate."""
+_THINNEST, _FARTHEST = 1e-6, 1e6  # in m: of a hull's thickness, and of any coordinate
 
 
 class Hull(NamedTuple):

@@ -9,10 +9,9 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import polytope
-from lgp_nlp.task.model import Shape, Vector
+from lgp_nlp.model.task import Shape, Vector
 
-DENSITY = 500.0
-"""In kg/m³, about that of wood, for a body whose mass is not given."""
+DENSITY = 500.0  # in kg/m³, about that of wood, for a body whose mass is not given
 
 # For the unit ball in 0, 1, 2 and 3 dimensions: its volume, and the mean of |x| over it.
 _BALL_VOLUME = (1.0, 2.0, np.pi, 4 * np.pi / 3)

@@ -10,8 +10,7 @@ import numpy as np
 from lgp_nlp.geometry.polytope import Triangles
 from lgp_nlp.geometry.poses import Array
 
-LARGEST_FILE = 64 * 2**20
-"""In bytes."""
+LARGEST_FILE = 64 * 2**20  # in bytes
 
 _STL_HEADER = 84
 _STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])

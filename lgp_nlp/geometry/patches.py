@@ -7,20 +7,17 @@ current point, and the equation evaluates that model: the value and the gradient
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lgp_nlp.geometry.callback import Callback
 from lgp_nlp.geometry.polytope import Polytope
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.geometry.shapes import hull_with_key
 
-PATCH_NUMBERS = 13
-"""A patch is (x₀ − P y₀, the hull's rounding, P), for which proj(y) = x₀ + P (y − y₀) near y₀."""
+PATCH_NUMBERS = 13  # a patch is (x₀ − P y₀, the hull's rounding, P), for which proj(y) = x₀ + P (y − y₀) near y₀
 
 _MOST_ITERATIONS = 60
 
 
-def _by_hull(rows: Array) -> Iterator[tuple[Polytope, NDArray[np.bool_]]]:
+def _by_hull(rows: Array) -> Iterator[tuple[Polytope, Mask]]:
     """Each hull of a batch, whose rows end with its key, and which rows are its own."""
     for key in set(rows[:, -1].tolist()):
         yield hull_with_key(key), rows[:, -1] == key
@@ -69,7 +66,3 @@ def smooth_projection(hull: Polytope, points: Array, widths: Array) -> tuple[Arr
         share = 0.99 / np.maximum(fastest, 0.99)
         x, slack, push = x + share * step, slack - share * closing, push - share * easing
     return x, slope
-
-
-TANGENT_PLANES = Callback("tangent_planes", 4, tangent_planes)
-PATCHES = Callback("patches", PATCH_NUMBERS, patches)

@@ -15,11 +15,9 @@ Triangles = NDArray[np.intp]
 _SAME_NORMAL = 2e-5
 """In rad. Single precision, as in an STL file, tilts the triangles of one flat face by less than this."""
 
-_BROAD = 0.05
-"""A face is broad if it has this share of the largest face's area."""
+_BROAD = 0.05  # a face is broad if it has this share of the largest face's area
 
-_BATCH = 200_000
-"""How many distances from points to edges are computed at once, which limits the memory."""
+_BATCH = 200_000  # how many distances from points to edges are computed at once, which limits the memory
 
 
 class Faces(NamedTuple):
@@ -60,7 +58,7 @@ class Polytope:
         normals, areas = poses.unit(summed), np.linalg.norm(summed, axis=1) / 2
         offsets = np.full(len(areas), -np.inf)
         np.maximum.at(offsets, group, np.einsum("kti,ti->kt", np.array([a, b, c])[:, proper], normals[group]).max(0))
-        order = np.argsort(-areas, kind="stable")
+        order = np.argsort(-areas, stable=True)
         return Faces(normals[order], offsets[order], areas[order])
 
     @cached_property

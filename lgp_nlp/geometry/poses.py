@@ -4,7 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
+UP = np.array([0.0, 0.0, 1.0])
 _CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])
 
 
@@ -105,3 +108,9 @@ def blend(a: Array, b: Array, share: ArrayLike) -> Array:
     share = np.asarray(share, float)[..., None]
     quat = multiply(exp(share * turn(a, b)), a[..., 3:])
     return np.concatenate([a[..., :3] + share * (b[..., :3] - a[..., :3]), quat], -1)
+
+
+def continuous(rows: Array) -> Array:
+    """Poses with the quaternions' signs chosen so that neighbours are close."""
+    flips = np.where(np.sum(rows[1:, 3:] * rows[:-1, 3:], 1) < 0, -1, 1)
+    return np.hstack([rows[:, :3], rows[:, 3:] * np.cumprod(np.r_[1, flips])[:, None]])

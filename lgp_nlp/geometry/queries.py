@@ -10,7 +10,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.polytope import Polytope, intersection
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import collision_geometry, from_numbers, has_box_core, polytope
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
 
 _BLUNTING = 1e-4
 """Where two cores all but touch, coal can return a wrong normal or ±1e308. Edges rounded this much [m] cure that."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from lgp_nlp.geometry.polytope import Polytope
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
 
 BOX_NUMBERS, CYLINDER_NUMBERS, HULL_NUMBERS = 4, 5, 6
 """How many numbers `to_numbers` gives. An equation is traced once per size of its arguments, and so per kind."""

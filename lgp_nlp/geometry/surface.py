@@ -5,7 +5,7 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import polytope
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
 
 
 def from_surface(shape: Shape, points: Array) -> tuple[Array, Array]:

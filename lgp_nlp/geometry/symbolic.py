@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache, wraps
+from typing import Annotated
 
 import casadi as ca
 from casadi import SX
 
 from lgp_nlp.geometry.patches import PATCH_NUMBERS
 from lgp_nlp.geometry.shapes import BOX_NUMBERS, CYLINDER_NUMBERS
+
+Known = Annotated[ca.SX, "known"]
+"""Marks an argument of an equation that never depends on a variable, and so needs no derivative."""
 
 
 def inlined(equation: Callable[..., SX]) -> Callable[..., SX]:

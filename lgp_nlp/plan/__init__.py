@@ -1,1 +1,1 @@
-"""The result as plain data: its file format and its independent check."""
+"""A checked plan, and its file."""

@@ -4,10 +4,9 @@ import json
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lgp_nlp.errors import InputError
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Indices
 
 _LARGEST_FLOAT = float(np.finfo(float).max)
 
@@ -67,7 +66,7 @@ class Field:
     def numbers(self, count: int | None = None) -> Array:
         return np.array([item.number() for item in self.items(count)], float)
 
-    def whole_numbers(self, count: int | None = None) -> NDArray[np.int64]:
+    def whole_numbers(self, count: int | None = None) -> Indices:
         return np.array([item.whole_number() for item in self.items(count)], np.int64)
 
     def rows(self, count: int, width: int) -> Array:

@@ -7,9 +7,7 @@ import numpy as np
 
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.plan.fields import Field
-from lgp_nlp.plan.fit import require_fit
-from lgp_nlp.plan.motion import ContactTrack, Motion
-from lgp_nlp.scene import Scene
+from lgp_nlp.scene import ContactTrack, Motion, Scene, require_fit
 
 
 def motion_to_data(scene: Scene, motion: Motion, forces: Sequence[Array]) -> dict[str, Any]:

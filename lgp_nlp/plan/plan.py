@@ -3,30 +3,20 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 import numpy as np
 
+from lgp_nlp.checker import Violation, check, worst_first
 from lgp_nlp.errors import InputError, LgpError
-from lgp_nlp.extras import require
 from lgp_nlp.files import PathLike, read_text, write_atomically
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Task
 from lgp_nlp.plan import json_text
-from lgp_nlp.plan.check import Violation, check
-from lgp_nlp.plan.check.violation import worst_first
 from lgp_nlp.plan.fields import Field
-from lgp_nlp.plan.fit import require_fit
-from lgp_nlp.plan.motion import ContactTrack, Motion
 from lgp_nlp.plan.motion_data import motion_from_data, motion_to_data
-from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Task
-from lgp_nlp.task.read import embed, unembed
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-    from lgp_nlp.view.notebook import Animation
+from lgp_nlp.reader.read import embed, unembed
+from lgp_nlp.scene import ContactTrack, Motion, Scene, require_fit
 
 _FORMAT = 1
 _STATUSES = ("feasible", "infeasible", "interrupted", "time_limit")
@@ -34,7 +24,7 @@ _MAX_BYTES = 256_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan:
+class CheckedPlan:
     """The result of a solve, valid or not. Arrays have one row for each step, the start included, in SI units.
 
     `status` is "feasible" only if the independent check found no violation. Otherwise it is "infeasible",
@@ -91,33 +81,6 @@ class Plan:
         with np.errstate(all="ignore"):
             return tuple(track.impulse / lasts[track.acts_at, None] for track in self.contacts)
 
-    def _repr_html_(self) -> str:
-        from lgp_nlp.view.notebook import summary_html
-
-        return summary_html(self)
-
-    def animation(self, *, meshes: bool = False, height: int = 480) -> "Animation":
-        """The viewer, for a notebook to show inline, `height` pixels high. The robot's `meshes` make it much larger."""
-        from lgp_nlp.view.notebook import animation
-
-        return animation(self, meshes, height)
-
-    def violation_table(self, *, within_tolerance: bool = False) -> "DataFrame":
-        """A pandas row for each violation, worst first. `within_tolerance` adds the measurements that pass."""
-        require("pandas", "a table")
-
-        from lgp_nlp.view.table import violation_table
-
-        return violation_table(self, within_tolerance)
-
-    def plot(self, kind: str = "violations") -> "Figure":
-        """A matplotlib figure: "violations", "forces", "tau", "joints", "convergence", "sparsity" or "report"."""
-        require("matplotlib", "a plot")
-
-        from lgp_nlp.view.plots import plot
-
-        return plot(self, kind)
-
     def to_dict(self) -> dict[str, Any]:
         """The plan file's content, as JSON data. Raises LgpError if the motion has a number that is not finite."""
         scene = Scene(self.task)
@@ -134,12 +97,12 @@ class Plan:
         write_atomically(path, json_text.dump(self.to_dict()))
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any], task: Task | None = None) -> "Plan":
+    def from_dict(cls, data: Mapping[str, Any], task: Task | None = None) -> Self:
         """Like `load`, for data laid out like a plan file."""
         return cls._read(Field(dict(data) if isinstance(data, Mapping) else data, "<plan>"), task)
 
     @classmethod
-    def load(cls, path: PathLike, task: Task | None = None) -> "Plan":
+    def load(cls, path: PathLike, task: Task | None = None) -> Self:
         """Read a plan file and check it against `task`, or else against the task that the file carries.
 
         The status and the violations come from that check, not from the file. Raises InputError for a file that is
@@ -149,7 +112,7 @@ class Plan:
         return cls._read(Field(json_text.parse(read_text(path, _MAX_BYTES), source), source), task)
 
     @classmethod
-    def _read(cls, data: Field, task: Task | None) -> "Plan":
+    def _read(cls, data: Field, task: Task | None) -> Self:
         _require_format(data["format"])
         claimed, entries = data["status"].text(), data.entries()
         scene = _carried_scene(data) if task is None else Scene(task)

@@ -1,1 +1,7 @@
-"""Modes, contacts and conditions, each adding its own variables and terms to a program."""
+"""Modes, contacts and conditions: the variables and equations of each, and what it proposes for the start.
+
+Importing these modules defines their predicates.
+"""
+
+from lgp_nlp.predicates import conditions
+from lgp_nlp.predicates.modes import dynamic, quasi_static, stable

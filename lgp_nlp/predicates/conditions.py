@@ -1,16 +1,29 @@
-"""Conditions: rows that hold at one instant."""
+"""Conditions: rows that hold at one instant, and the poses that they propose."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 
 import casadi as ca
+import numpy as np
 from casadi import SX
 
-from lgp_nlp.geometry import symbolic
-from lgp_nlp.predicates.path import PER_METRE, PER_RADIAN, Path, kink_width
-from lgp_nlp.program.kernel import Known
-from lgp_nlp.program.program import Label
-from lgp_nlp.program.tape import Signal
-from lgp_nlp.task.model import Literal
+from lgp_nlp.geometry import poses, symbolic
+from lgp_nlp.geometry.poses import UP, Array
+from lgp_nlp.geometry.shapes import bounding_radius, outer_half
+from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.model.task import Literal
+from lgp_nlp.predicates.contacts.proposals import Touching, offer
+from lgp_nlp.predicates.definition import DEFINITIONS, Definition, HandMove, Hands, Proposals
+from lgp_nlp.program import Label, Path, Signal
+from lgp_nlp.program.path import PER_METRE, PER_RADIAN, kink_width
+from lgp_nlp.sampling import Hand, draws
+from lgp_nlp.sampling.carrying import carriers, sides
+
+_TURNS = (0, 0.3)  # rad: a goal of position alone keeps the orientation, or nearly so
+_SHARES_OF_FACE, _INNER = (0.1, 0.5, 1.0), 0.8  # from the nearest place above a face to any over its inner part
+_HEIGHTS = (0, 1.5)  # above that face, in radii of the object
+_PER_METRE_OFF_CENTRE, _BY_FRICTION = 4.0, 6  # the score of a grasp's lever, and the factor if only friction bears it
+_PER_METRE_OF_TWIST = 100.0  # two fingertips cannot resist a torque about the line between them
 
 
 def offset(a: SX, b: SX) -> SX:
@@ -44,43 +57,114 @@ def equate_poses(path: Path, a: Signal, b: Signal, label: Label) -> None:
     path.equal(path.call(symbolic.turn, a, b), PER_RADIAN, label._replace(unit="rad"))
 
 
-def _pose_eq(path: Path, literal: Literal, step: int) -> None:
+def _pose_eq(path: Path, literal: Literal) -> None:
+    step = path.task.ends[literal.phase]
     a, b = (path.pose(name, step) for name in literal.args)
     equate_poses(path, a, b, path.label("same pose", literal, step, ""))
 
 
-def _position_eq(path: Path, literal: Literal, step: int) -> None:
+def _position_eq(path: Path, literal: Literal) -> None:
+    step = path.task.ends[literal.phase]
     apart = path.call(offset, *(path.pose(name, step) for name in literal.args))
     path.equal(apart, PER_METRE, path.label("same position", literal, step, "m"))
 
 
-def _touch(path: Path, literal: Literal, step: int) -> None:
+def _touch(path: Path, literal: Literal) -> None:
+    step = path.task.ends[literal.phase]
     a, b = literal.args
     path.equal(path.distance(a, b, step), PER_METRE, path.label("touch", literal, step, "m"))
 
 
-def _oppose(path: Path, literal: Literal, step: int) -> None:
+def _oppose(path: Path, literal: Literal) -> None:
+    step = path.task.ends[literal.phase]
     *fingers, body = (path.pose(name, step) for name in literal.args)
     shapes = (path.shape_near(literal.args[2], finger_centre, finger, body) for finger in fingers)
     rows = path.call(opposition, *fingers, body, *shapes, path.smoothing)
     path.equal(rows, PER_METRE, path.label("oppose", literal, step, "m"))
 
 
-def _above(path: Path, literal: Literal, step: int) -> None:
+def _above(path: Path, literal: Literal) -> None:
+    step = path.task.ends[literal.phase]
     support, body = literal.args
     origin = (0.0, 0.0, 0.0)
     centre = tuple(path.scene.masses[body].centre) if body in path.scene.masses else origin
     arbitrary_origin = path.scene.parts[body].shape.kind == "hull"
     for point in sorted({centre} if arbitrary_origin else {origin, centre}):
-        poses = path.pose(support, step), path.pose(body, step)
-        room = path.call(room_above, *poses, path.shape(support), path.constant(point))
+        placed = path.pose(support, step), path.pose(body, step)
+        room = path.call(room_above, *placed, path.shape(support), path.constant(point))
         path.positive(room, PER_METRE, path.label("above", literal, step, "m"))
 
 
-CONDITIONS: dict[str, Callable[[Path, Literal, int], None]] = {
-    "poseEq": _pose_eq,
-    "positionEq": _position_eq,
-    "touch": _touch,
-    "oppose": _oppose,
-    "above": _above,
-}
+class SamePose(Proposals):
+    rank = 0
+
+    def goal(self, body: str) -> Array | None:
+        """Where the other body is. If both move, the first goes to the second."""
+        particles, pair = self.particles, sides(self.task, self.literal, body)
+        if not pair:
+            return None
+        (own, other), frames = pair, carriers(particles.layout, self.literal.phase)
+        if frames[self.scene.index[other]] is not None and own != self.literal.args[0]:
+            return None
+        goal, pose = particles.pose(other), particles.pose(own)
+        if not self.literal.signature.orients:
+            goal[:, 3:] = poses.multiply(draws.random_turn(self.rng, len(pose), *_TURNS), pose[:, 3:])
+        return poses.compose(goal, poses.relative(pose, particles.pose(body)))
+
+
+class SamePosition(SamePose):
+    rank = 1
+
+
+class Above(Proposals):
+    rank = 3
+
+    def goal(self, body: str) -> Array | None:
+        """Over the support's top face: clear of it, or at least no lower than the part is."""
+        (support, name), particles, rng = self.literal.args, self.particles, self.rng
+        if self.task.body_of(name) != body:
+            return None
+        frame, here, goal = particles.pose(support), particles.pose(name)[:, :3], particles.pose(body)
+        half, local = outer_half(self.scene.parts[support].shape), poses.to_local(frame, here)
+        share = draws.spread(rng, len(goal), *_SHARES_OF_FACE)
+        there = (1 - share) * np.clip(local, -half, half) + share * rng.uniform(-_INNER, _INNER, local.shape) * half
+        clear = half[2] + bounding_radius(self.scene.parts[name].shape) * rng.uniform(*_HEIGHTS, len(goal))
+        there[:, 2] = np.maximum(local[:, 2], clear)
+        goal[:, :3] += poses.to_world(frame, there) - here
+        return goal
+
+
+class Grasping(Proposals):
+    rank = 4
+
+    def hand_moves(self, hands: Hands) -> Iterator[HandMove]:
+        if hand := hands.get(self.literal.args[0]):
+            if giver := hands.get(self.body):
+                yield HandMove(giver, partial(offer, self.particles, self.body, self.literal.args[0]))
+            yield HandMove(hand, partial(self._grasp, hand))
+
+    def _grasp(self, hand: Hand) -> Array:
+        particles, (first, second, held) = self.particles, (self.scene.parts[name] for name in self.literal.args)
+        fingers = particles.pose(first.name)[:, :3], particles.pose(second.name)[:, :3]
+        gap = float(np.linalg.norm(fingers[0][0] - fingers[1][0])) - first.shape.radius - second.shape.radius
+        middle = (fingers[0] + fingers[1]) / 2
+        others = [part for part in self.scene.parts_of(hand.robot) if part.joint == hand.joint]
+        palms = [particles.pose(part.name)[:, :3] for part in others if part.name not in self.literal.args]
+        palm = min(palms, key=lambda at: np.linalg.norm(at[0] - middle[0]), default=hand.pose(particles.now)[:, :3])
+        shift = draws.grasping(self.rng, held.shape, particles.pose(held.name), fingers, palm, gap)
+        if held.owner in self.scene.masses:
+            centre = poses.to_world(particles.pose(held.owner), self.scene.masses[held.owner].centre)
+            torque = np.cross(centre - poses.to_world(shift, middle), UP)
+            by_friction = self.task.law(held.owner, self.task.ends[self.literal.phase]).inertial
+            particles.score += _PER_METRE_OFF_CENTRE * _BY_FRICTION**by_friction * np.linalg.norm(torque, axis=1)
+            if by_friction:
+                across = poses.rotate(shift[:, 3:], poses.unit(fingers[0] - fingers[1]))
+                particles.score += _PER_METRE_OF_TWIST * np.abs(np.sum(torque * across, 1))
+        return shift
+
+
+DEFINITIONS["poseEq"] = Definition(_pose_eq, SamePose)
+DEFINITIONS["positionEq"] = Definition(_position_eq, SamePosition)
+DEFINITIONS["touch"] = Definition(_touch, Touching)
+DEFINITIONS["oppose"] = Definition(_oppose, Grasping)
+DEFINITIONS["above"] = Definition(_above, Above)

@@ -12,13 +12,12 @@ from casadi import SX
 
 from lgp_nlp.errors import LgpError
 from lgp_nlp.geometry import symbolic
-from lgp_nlp.predicates.conditions import CONDITIONS
-from lgp_nlp.predicates.path import Path
-from lgp_nlp.task.model import Literal
-from lgp_nlp.task.vocabulary import SIGNATURES, Measure, Signature, spelling_key
+from lgp_nlp.model.task import Literal
+from lgp_nlp.model.vocabulary import SIGNATURES, Measure, Signature, declare, spelling_key
+from lgp_nlp.predicates.definition import DEFINITIONS, Definition
+from lgp_nlp.program import Path
 
-_SCALED_TOLERANCE = 0.01
-"""What the check's tolerance becomes in the program's scaled rows, as one millimetre does."""
+_SCALED_TOLERANCE = 0.01  # what the check's tolerance becomes in the program's scaled rows, as one millimetre does
 
 _COMPARISONS = (ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE)
 
@@ -32,7 +31,7 @@ class Frame:
 
 
 @dataclass(frozen=True, eq=False)
-class _Definition:
+class _Rows:
     """A user's rows as a function of the bodies' poses and of the options. Called, it gives the check their error."""
 
     function: ca.Function
@@ -69,19 +68,19 @@ def condition(
 
     def register(define: Callable[..., Any]) -> Callable[..., Any]:
         roles, options = _arguments(name, define)
-        definition = _Definition(_traced(name, define, roles, tuple(options)), tuple(options), inequality)
+        definition = _Rows(_traced(name, define, roles, tuple(options)), tuple(options), inequality)
         measure = Measure(definition, unit, tolerance)
-        SIGNATURES[spelling_key(name)] = Signature(name, "condition", roles, options, measure=measure)
-        CONDITIONS[name] = _add
+        declare(Signature(name, "condition", roles, options, measure=measure))
+        DEFINITIONS[name] = Definition(_add)
         return define
 
     return register
 
 
-def _add(path: Path, literal: Literal, step: int) -> None:
+def _add(path: Path, literal: Literal) -> None:
     """The rows of the definition that held when the literal was read, which is the one that the check uses."""
-    measure = literal.signature.measure
-    assert measure and isinstance(measure.error, _Definition)
+    measure, step = literal.signature.measure, path.task.ends[literal.phase]
+    assert measure and isinstance(measure.error, _Rows)
     definition = measure.error
     poses = (path.pose(body, step) for body in literal.args)
     rows = path.call(definition.rows, *poses, *(path.constant(literal.options[key]) for key in definition.options))

@@ -5,15 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lgp_nlp.plan.motion import ContactTrack, Motion
-from lgp_nlp.predicates.conditions import CONDITIONS
-from lgp_nlp.predicates.contacts import Contact
-from lgp_nlp.predicates.control import add_control_costs
-from lgp_nlp.predicates.modes import MODES
-from lgp_nlp.predicates.path import Path
-from lgp_nlp.program.graph import Probe
-from lgp_nlp.program.tape import Signal, slots
-from lgp_nlp.scene import Scene
+from lgp_nlp.predicates.always import add_control_costs
+from lgp_nlp.predicates.contacts.contact import Contact
+from lgp_nlp.predicates.definition import DEFINITIONS
+from lgp_nlp.predicates.modes.mode import Mode
+from lgp_nlp.program import Path, Probe, Signal, slots
+from lgp_nlp.scene import ContactTrack, Motion, Scene
 
 
 class Problem(Path):
@@ -22,15 +19,15 @@ class Problem(Path):
     def __init__(self, scene: Scene, grid: Sequence[int] | None = None) -> None:
         task = scene.task
         super().__init__(scene, range(task.steps + 1) if grid is None else grid)
-        for literal in task.of_kind("mode"):
-            self.modes[literal] = MODES[literal.predicate](self, literal)
+        self.mode_equations: list[Mode] = [DEFINITIONS[m.predicate].equations(self, m) for m in task.of_kind("mode")]
+        self.modes |= {mode.literal: mode.pose for mode in self.mode_equations}
         self.contacts = [Contact(self, literal) for literal in task.of_kind("contact")]
         for contact in self.contacts:
             contact.constrain()
-        for mode in self.modes.values():
+        for mode in self.mode_equations:
             mode.constrain()
         for literal in task.of_kind("condition"):
-            CONDITIONS[literal.predicate](self, literal, task.ends[literal.phase])
+            DEFINITIONS[literal.predicate].equations(self, literal)
         add_control_costs(self)
 
     @cached_property

@@ -9,14 +9,13 @@ from casadi import SX
 
 from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.predicates.problem import Problem
-from lgp_nlp.program.kernel import Known
-from lgp_nlp.program.program import Label, Term
-from lgp_nlp.program.tape import Signal
+from lgp_nlp.program import Label, Signal, Term
 from lgp_nlp.robot import dynamics
 from lgp_nlp.robot.kinematics import tree_of
-from lgp_nlp.scene import Part, Scene
-from lgp_nlp.task.model import GRAVITY
+from lgp_nlp.scene import Scene
 
 USABLE = 0.98
 """The share of an acceleration or torque limit that a plan may use. Smoothing it for a controller needs the rest."""
@@ -123,7 +122,7 @@ def _torques(problem: Problem, robot: str, step: int, load: int) -> Signal:
             state = problem.call(dynamics.link_state(tree, joint, model.floating), *motion)
             mass = problem.scene.masses[body]
             numbers = problem.constant(dynamics.mass_numbers(mass.mass, mass.centre, mass.inertia))
-            wrench = problem.call(dynamics.inertial_wrench, state, problem.modes[mode].pose(step), numbers)
+            wrench = problem.call(dynamics.inertial_wrench, state, problem.modes[mode](step), numbers)
             wrenches.setdefault(joint, []).append(wrench)
     for joint, wrench in _contact_wrenches(problem, robot, step, load):
         wrenches.setdefault(joint, []).append(wrench)
@@ -148,13 +147,8 @@ def _contact_wrenches(problem: Problem, robot: str, step: int, load: int) -> Ite
 
 def _bearing_joint(scene: Scene, robot: str, name: str, step: int) -> int:
     """The joint whose link is a part, or bears it from `step` on through any chain of objects; 0 if there is none."""
-    part: Part = scene.parts[name]
-    while part.joint is None:
-        mode = scene.task.mode(part.owner, step)
-        if mode is None or mode.predicate == "dynamic":
-            return 0
-        part = scene.parts[mode.args[0]]
-    return part.joint if part.owner == robot else 0
+    part = scene.bearer(name, step)
+    return part.joint or 0 if part and part.owner == robot else 0
 
 
 def _sliding_weight(problem: Problem, names: tuple[str, str], step: int) -> float:
@@ -162,7 +156,7 @@ def _sliding_weight(problem: Problem, names: tuple[str, str], step: int) -> floa
     task = problem.task
 
     def sliders(parts: tuple[str, ...]) -> set[str]:
-        return {body for body in map(task.body_of, parts) if task.mode_name(body, step) == "quasiStaticOn"}
+        return {body for body in map(task.body_of, parts) if task.law(body, step).slides}
 
     pairs = [sliders(contact.literal.args) for contact in problem.contacts if step in contact.acts_at.values()]
     train = sliders(names)

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.program.graph import Graph, functions_of
 from lgp_nlp.program.hook import evaluate
-from lgp_nlp.program.kernel import Indices
 from lgp_nlp.program.program import Label, Program, Term
 from lgp_nlp.program.tape import slots
 
-COMFORT_WEIGHT = 2.0
+CLEARANCE_WEIGHT = 2.0
 
 
 class Compiled:
@@ -28,9 +27,9 @@ class Compiled:
         self.variables: Indices = variables.astype(np.int64)
         self.bound_scale = 3 / self.typical
         self.term_of_row = np.repeat(np.arange(len(terms)), [term.signal.size for term in terms])
-        numbers = np.array([(term.scale, term.least, term.comfort) for term in terms]).reshape(-1, 3)
-        self.scale, self.least, comfort = numbers[self.term_of_row].T
-        self.comfort = self.scale * comfort
+        numbers = np.array([(term.scale, term.least, term.clearance) for term in terms]).reshape(-1, 3)
+        self.scale, self.least, clearance = numbers[self.term_of_row].T
+        self.clearance = self.scale * clearance
         kind = np.array([term.kind for term in terms])[self.term_of_row]
         self.is_cost, self.is_positive = kind == "cost", kind == "positive"
         self.graph = Graph(program, slots([term.signal for term in terms]), self.variables)
@@ -63,9 +62,9 @@ class Compiled:
 
     def residuals(self, rows: Array) -> Array:
         """The objective is the sum of their squares. They are zero for rows that cost nothing."""
-        crowded = np.minimum(rows - self.comfort, 0) * (self.comfort > 0)
-        return np.where(self.is_cost, rows, COMFORT_WEIGHT**0.5 * crowded)
+        crowded = np.minimum(rows - self.clearance, 0) * (self.clearance > 0)
+        return np.where(self.is_cost, rows, CLEARANCE_WEIGHT**0.5 * crowded)
 
     def residual_slopes(self, rows: Array) -> Array:
         """The derivative of each residual by its row."""
-        return np.where(self.is_cost, 1, COMFORT_WEIGHT**0.5 * ((rows < self.comfort) & (self.comfort > 0)))
+        return np.where(self.is_cost, 1, CLEARANCE_WEIGHT**0.5 * ((rows < self.clearance) & (self.clearance > 0)))

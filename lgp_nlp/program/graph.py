@@ -7,9 +7,9 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.program.hook import evaluate
-from lgp_nlp.program.kernel import Indices, Kernel
+from lgp_nlp.program.kernel import Kernel
 from lgp_nlp.program.tape import Tape
 
 _UNUSED = np.iinfo(np.int64).max
@@ -18,7 +18,7 @@ _UNUSED = np.iinfo(np.int64).max
 def _in_order_of_use(first_use: Indices) -> Indices:
     """Ordering by use, not by when things were recorded, makes equal programs give equal graphs."""
     used = np.flatnonzero(first_use != _UNUSED)
-    return used[np.argsort(first_use[used], kind="stable")]
+    return used[np.argsort(first_use[used], stable=True)]
 
 
 class Call(NamedTuple):

@@ -3,16 +3,14 @@
 import inspect
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import Annotated
 
 import casadi as ca
 import numpy as np
-from numpy.typing import NDArray
 
-Indices = NDArray[np.int64]
+from lgp_nlp.geometry.poses import Indices
+from lgp_nlp.geometry.symbolic import Known
+
 Equation = Callable[..., ca.SX]
-Known = Annotated[ca.SX, "known"]
-"""Marks an argument of an equation that never depends on a variable, and so needs no derivative."""
 
 
 class Kernel:

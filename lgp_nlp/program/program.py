@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lgp_nlp.geometry.poses import Array
-from lgp_nlp.program.kernel import Indices
+from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.model.task import Literal
 from lgp_nlp.program.tape import Signal, Tape, slots
-from lgp_nlp.task.model import Literal
 
 
 class Label(NamedTuple):
@@ -28,7 +27,7 @@ class Term(NamedTuple):
     """Rows that are zero (`equal`), at least `least` (`positive`), or squared and summed (`cost`).
 
     The signal is in the label's SI unit. Times `scale`, it is of order one when it is badly off.
-    A positive row also costs a little where it has less than `comfort` to spare.
+    A positive row also costs a little where it has less than `clearance` to spare.
     """
 
     kind: str
@@ -36,7 +35,7 @@ class Term(NamedTuple):
     scale: float
     label: Label
     least: float = 0.0
-    comfort: float = 0.0
+    clearance: float = 0.0
 
 
 class Track(NamedTuple):
@@ -50,8 +49,7 @@ class Track(NamedTuple):
         return np.stack([np.interp(np.asarray(steps, float), self.steps, column) for column in self.values.T], -1)
 
 
-Key = tuple[str, Hashable]
-"""What a variable is, and whose: a robot's, an object's, a literal's or a phase's."""
+Key = tuple[str, Hashable]  # what a variable is, and whose: a robot's, an object's, a literal's or a phase's
 
 
 @dataclass(frozen=True)

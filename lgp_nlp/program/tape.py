@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lgp_nlp.geometry.poses import Array
-from lgp_nlp.program.kernel import Equation, Indices, Kernel, traced
+from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.program.kernel import Equation, Kernel, traced
 
 
 class Signal(NamedTuple):

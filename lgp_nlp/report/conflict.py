@@ -5,14 +5,11 @@ Only deletions that make a task easier count. Deleting a grasp or a push alone d
 
 from collections.abc import Iterator
 
+from lgp_nlp.model.task import Literal, Task
+from lgp_nlp.reader.consistency import first_contradiction
 from lgp_nlp.report import variants
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.report.words import mention, phases_up_to, quoted
-from lgp_nlp.task.consistency import first_contradiction
-from lgp_nlp.task.model import Literal, Task
-
-_DRIVEN_BY_FORCES = ("dynamic", "quasiStaticOn")
-_TOUCHING = ("oppose", "touch")
 
 
 def first_failing_phase(task: Task, trials: Trials) -> int:
@@ -29,7 +26,7 @@ def first_failing_phase(task: Task, trials: Trials) -> int:
 
 def obstacles(task: Task) -> list[str]:
     """The solid shapes that never move, and that nothing has to rest on, touch or grasp."""
-    physical = (entry for entry in task.literals if entry.signature.kind != "condition" or entry.predicate in _TOUCHING)
+    physical = (entry for entry in task.literals if entry.signature.kind != "condition" or _grips(entry))
     needed = {name for literal in physical for name in literal.args}
     return [
         name
@@ -89,9 +86,13 @@ def _deletions(task: Task) -> Iterator[tuple[set[Literal], Task]]:
             yield literals, variants.with_ghosts(variants.without(task, literals), parts)
 
 
+def _grips(condition: Literal) -> bool:
+    return condition.signature.pinches or condition.signature.touches
+
+
 def _places_a_grasp(task: Task, condition: Literal) -> bool:
     """Whether it says where an object is taken hold of. Without it, the object would be carried from afar."""
-    if condition.predicate not in _TOUCHING:
+    if not _grips(condition):
         return False
     bodies = {task.body_of(name) for name in condition.args}
     return any(mode.phase == condition.phase and mode.args[-1] in bodies for mode in task.of_kind("mode"))
@@ -102,5 +103,4 @@ def _moves_another(task: Task, literal: Literal, body: str) -> bool:
     if literal.signature.kind == "mode":
         return literal.args[-1] != body
     others = {task.body_of(name) for name in literal.args} - {body}
-    modes = (mode.predicate for other in others for mode in task.switches.get(other, ()))
-    return literal.signature.kind == "contact" and any(mode in _DRIVEN_BY_FORCES for mode in modes)
+    return literal.signature.kind == "contact" and any(law.driven for other in others for law in task.laws(other))

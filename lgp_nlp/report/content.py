@@ -6,13 +6,13 @@ from dataclasses import asdict, dataclass
 from itertools import groupby
 from typing import Any
 
+from lgp_nlp.checker import Violation, worst_first
+from lgp_nlp.model.task import Task
 from lgp_nlp.plan import json_text
-from lgp_nlp.plan.check.violation import Violation, worst_first
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.report.diagnosis import Diagnosis
 from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Task
 
 _FORMAT = 1
 
@@ -43,7 +43,7 @@ def grouped(violations: Sequence[Violation]) -> list[list[BrokenRule]]:
     ]
 
 
-def costs_by_size(plan: Plan) -> dict[str, float]:
+def costs_by_size(plan: CheckedPlan) -> dict[str, float]:
     """The largest first; one that is not a number, last."""
     return dict(sorted(plan.costs.items(), key=lambda item: -item[1] if item[1] == item[1] else float("inf")))
 
@@ -57,7 +57,7 @@ def variables_per_phase(task: Task) -> list[dict[str, int]]:
     return [dict(count) for count in counts]
 
 
-def to_data(plan: Plan, diagnosis: Diagnosis | None) -> dict[str, Any]:
+def to_data(plan: CheckedPlan, diagnosis: Diagnosis | None) -> dict[str, Any]:
     """The whole report as JSON data."""
     task = plan.task
     phases = [

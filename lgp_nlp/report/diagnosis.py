@@ -1,8 +1,11 @@
-"""The answer to why a plan failed."""
+"""The answer to why a plan failed, and what each cause contributes to it."""
 
+import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from lgp_nlp.model.task import Task
 from lgp_nlp.report.words import phases_up_to, placed
 
 
@@ -61,6 +64,23 @@ class Diagnosis:
         return "\n".join(self._lines())
 
     def _repr_html_(self) -> str:
-        from lgp_nlp.view.notebook import sections_html
+        from lgp_nlp.report.html import sections_html
 
         return sections_html(self.summary, self._sections())
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`mend` applies the first piece of `advice` to a task, if that advice has solved the conflict."""
+
+    cause: str
+    summary: str
+    evidence: tuple[str, ...]
+    advice: tuple[str, ...]
+    mend: Callable[[Task], Task] | None = None
+
+
+def rounded_up(value: float) -> float:
+    """To two significant digits, so that the number that is tried is the number that is shown."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{math.ceil(value / unit) * unit:.2g}")

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from lgp_nlp.checker import check_start
 from lgp_nlp.errors import InputError
-from lgp_nlp.plan.check import check_start
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.model.task import Task
+from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.progress import Progress
 from lgp_nlp.report import variants
 from lgp_nlp.report.causes import CAUSES
 from lgp_nlp.report.conflict import fewest_literals, fewest_obstacles, first_failing_phase, obstacles
@@ -14,13 +16,11 @@ from lgp_nlp.report.diagnosis import Culprit, Diagnosis
 from lgp_nlp.report.trials import OutOfTime, Refuted, Trials
 from lgp_nlp.report.words import placed, quoted
 from lgp_nlp.scene import Scene
-from lgp_nlp.solver.search import Progress
-from lgp_nlp.task.model import Task
 
 _UNKNOWN = Diagnosis("unknown", "could not tell why")
 
 
-def diagnose(plan: Plan, time_limit: float, progress: Callable[[Progress], object] | None = None) -> Diagnosis:
+def diagnose(plan: CheckedPlan, time_limit: float, progress: Callable[[Progress], object] | None = None) -> Diagnosis:
     if plan.feasible:
         return Diagnosis("none", "the plan is valid")
     try:
@@ -63,7 +63,7 @@ class _Investigation:
         )
         self._explain(conflict)
 
-    def _solvable(self, plan: Plan) -> Diagnosis:
+    def _solvable(self, plan: CheckedPlan) -> Diagnosis:
         summary = "the task has a valid plan, which this one is not"
         if plan.task == self.task:
             return Diagnosis("search", summary, advice=(f"solve again with seed {self.trials.seed}",), mends=True)

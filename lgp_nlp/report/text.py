@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from lgp_nlp.plan.check.violation import amount
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.checker import amount
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.content import BrokenRule, costs_by_size, grouped, variables_per_phase
 from lgp_nlp.report.words import placed
 
 
-def report_lines(plan: Plan) -> list[str]:
+def report_lines(plan: CheckedPlan) -> list[str]:
     lines = [f"{plan.task.source}: {headline(plan)}"]
     for heading, section in (
         ("Violations, worst first", _violations(plan)),
@@ -19,7 +19,7 @@ def report_lines(plan: Plan) -> list[str]:
     return lines
 
 
-def headline(plan: Plan) -> str:
+def headline(plan: CheckedPlan) -> str:
     steps = f"{plan.task.steps} step{'' if plan.task.steps == 1 else 's'}"
     return f"{plan.status.replace('_', ' ')}, {steps}, {plan.times[-1]:.4g} s of motion"
 
@@ -39,7 +39,7 @@ def moment(rule: BrokenRule) -> str:
     return f"at {when}, worst of {rule.count} from {rule.first_time:.4g} to {rule.last_time:.4g} s"
 
 
-def _violations(plan: Plan) -> list[str]:
+def _violations(plan: CheckedPlan) -> list[str]:
     lines = []
     for rules in grouped(plan.violations):
         worst = rules[0].worst
@@ -50,14 +50,14 @@ def _violations(plan: Plan) -> list[str]:
     return lines or ["none"]
 
 
-def _costs(plan: Plan) -> list[str]:
+def _costs(plan: CheckedPlan) -> list[str]:
     costs = costs_by_size(plan)
     if not costs:
         return ["none recorded"]
     return _aligned([(name, f"{value:.4g}") for name, value in (*costs.items(), ("total", sum(costs.values())))])
 
 
-def _variables(plan: Plan) -> list[str]:
+def _variables(plan: CheckedPlan) -> list[str]:
     task, counts = plan.task, variables_per_phase(plan.task)
     kinds = list(dict.fromkeys(kind for count in counts for kind in count))
     rows: list[Sequence[object]] = [("phase", "line", "steps", *kinds, "total")]

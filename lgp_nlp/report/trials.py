@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from lgp_nlp.plan.check import Violation, check
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.checker import Violation, check
+from lgp_nlp.model.task import Task
+from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.progress import Progress
 from lgp_nlp.scene import Scene
-from lgp_nlp.solver.search import Progress, try_solve
-from lgp_nlp.task.model import Task
+from lgp_nlp.solver.multistart import try_solve
 
-QUICK, THOROUGH = 3, 8
-"""Attempts for one trial, and for a failure that the diagnosis rests on."""
+QUICK, THOROUGH = 3, 8  # attempts for one trial, and for a failure that the diagnosis rests on
 
 Value = TypeVar("Value")
 
@@ -30,7 +30,7 @@ class Refuted(Exception):
 class _Record:
     task: Task
     attempts: int = 0
-    plan: Plan | None = None
+    plan: CheckedPlan | None = None
 
 
 class Trials:
@@ -41,7 +41,7 @@ class Trials:
         self._start, self._limit, self._progress = time.monotonic(), time_limit, progress
         self._records: list[_Record] = []
 
-    def solve(self, task: Task, purpose: str, attempts: int = QUICK) -> Plan | None:
+    def solve(self, task: Task, purpose: str, attempts: int = QUICK) -> CheckedPlan | None:
         """A valid plan, if one is known or a few attempts find it. `purpose` is shown as progress."""
         record = self._record(task)
         if record.plan is None and record.attempts < attempts:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lgp_nlp.task.model import Literal, Task
+from lgp_nlp.model.task import Literal, Task
 
 
 def prefix(task: Task, last: int) -> Task:
@@ -16,8 +16,8 @@ def prefix(task: Task, last: int) -> Task:
         return task
 
     def is_catch(literal: Literal) -> bool:
-        flies = task.mode_name(literal.args[-1], task.ends[last] - 1) == "dynamic"
-        return literal.phase == last and literal.predicate == "stable" and flies
+        flies = task.law(literal.args[-1], task.ends[last] - 1).inertial
+        return literal.phase == last and literal.signature.grasps and flies
 
     def cut(literal: Literal) -> Literal:
         if "until" not in literal.options or literal.signature.kind != "contact":

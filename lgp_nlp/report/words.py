@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lgp_nlp.task.model import Literal
+from lgp_nlp.model.task import Literal
 
 
 def listed(names: Iterable[str]) -> str:

@@ -11,16 +11,15 @@ import pinocchio as pin
 
 from lgp_nlp.files import shipped
 from lgp_nlp.geometry import poses
+from lgp_nlp.model.description import Description
+from lgp_nlp.model.robot_kinds import FINGER_JOINT, HAND, link_part
+from lgp_nlp.model.task import Mount, PerJoint
 from lgp_nlp.robot import urdf
 from lgp_nlp.robot.build import build_robot
 from lgp_nlp.robot.model import RobotModel
 from lgp_nlp.robot.touching import pairs_to_test
-from lgp_nlp.task.description import Description
-from lgp_nlp.task.model import Mount, PerJoint
-from lgp_nlp.task.robot_kinds import FINGER_JOINT, HAND, link_part
 
-FINGERS_OPEN = 0.04
-"""In metres: where fixed fingers stay and moving ones start."""
+FINGERS_OPEN = 0.04  # in metres: where fixed fingers stay and moving ones start
 
 _PANDA_READY = {f"panda_joint{n}": q for n, q in enumerate((0, -pi / 4, 0, -3 * pi / 4, 0, pi / 2, pi / 4), 1)}
 _PALM_ON_MOUNT = np.array([0.0, 0.0, 0.015, 0.0, 1.0, 0.0, 0.0])

@@ -9,11 +9,11 @@ import pinocchio as pin
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.description import Vertices
+from lgp_nlp.model.robot_kinds import ORIGIN
+from lgp_nlp.model.task import Shape
 from lgp_nlp.robot import urdf
 from lgp_nlp.robot.model import Link, RobotModel
-from lgp_nlp.task.description import Vertices
-from lgp_nlp.task.model import Shape
-from lgp_nlp.task.robot_kinds import ORIGIN
 
 _Mimics = Mapping[str, tuple[str, float, float]]
 _POINT = Shape("sphere", (0.0, 0.0, 0.0), 1e-5)

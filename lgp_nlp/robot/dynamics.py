@@ -13,13 +13,12 @@ from casadi import SX
 
 from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.program.kernel import Known
+from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.robot.kinematics import Joint, Tree, all_frames
 from lgp_nlp.robot.model import RobotModel
-from lgp_nlp.task.model import GRAVITY
 
-Inertias = tuple[tuple[float, ...], ...]
-"""The `mass_numbers` of what each of Pinocchio's joints 1, 2, … carries."""
+Inertias = tuple[tuple[float, ...], ...]  # the `mass_numbers` of what each of Pinocchio's joints 1, 2, … carries
 
 
 def mass_numbers(mass: float, centre: Array, inertia: Array) -> tuple[float, ...]:

@@ -10,7 +10,7 @@ import pinocchio as pin
 from casadi import SX
 
 from lgp_nlp.geometry import poses, symbolic
-from lgp_nlp.program.kernel import Known
+from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.robot.model import RobotModel
 
 
@@ -24,8 +24,7 @@ class Joint(NamedTuple):
     rest: float
 
 
-Tree = tuple[Joint, ...]
-"""Pinocchio's joints 1, 2, … by value, so that equal robots share their traced equations."""
+Tree = tuple[Joint, ...]  # pinocchio's joints 1, 2, … by value, so that equal robots share their traced equations
 
 
 def _exact(values: poses.Array) -> tuple[float, ...]:

@@ -5,12 +5,12 @@ from math import pi
 
 import numpy as np
 
-from lgp_nlp.errors import InputError, unknown
+from lgp_nlp.errors import InputError, unknown_name
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.robot_kinds import FINGER_JOINT, KINDS, description_of, finger_joint_of, kind_of
+from lgp_nlp.model.task import Limits, PerJoint, Robot
 from lgp_nlp.robot.assemble import FINGERS_OPEN, Recipe, assemble
 from lgp_nlp.robot.model import RobotModel
-from lgp_nlp.task.model import Limits, PerJoint, Robot
-from lgp_nlp.task.robot_kinds import FINGER_JOINT, KINDS, description_of, finger_joint_of, kind_of
 
 __all__ = ["FINGERS_OPEN", "FINGER_JOINT", "load_robot"]
 
@@ -22,7 +22,7 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
     Robots of one kind share their Pinocchio model, links and coupling, so do not modify those.
     """
     if robot.model not in KINDS and robot.description is None:
-        raise InputError(source, robot.line, unknown("robot model", robot.model, KINDS))
+        raise InputError(source, robot.line, unknown_name("robot model", robot.model, KINDS))
     finger = finger_joint_of(robot)
     model = _assembled(robot, robot.locked if robot.moving_fingers else robot.locked | {finger}, source)
     endless = np.full(len(model.joint_names), np.inf)

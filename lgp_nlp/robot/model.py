@@ -6,7 +6,7 @@ import numpy as np
 import pinocchio as pin
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +41,18 @@ class RobotModel:
     torque: Array
     links: tuple[Link, ...]
     self_pairs: tuple[tuple[str, str], ...]
-    frames: tuple[Link, ...] = ()
-    """The origin of each of the URDF's links, as a point."""
-    finger_joint: str | None = None
-    """The planned joint that opens the sphere-finger gripper, if there is one."""
+    frames: tuple[Link, ...] = ()  # the origin of each of the URDF's links, as a point
+    finger_joint: str | None = None  # the planned joint that opens the sphere-finger gripper, if there is one
 
     def configuration(self, q: Array) -> Array:
         """Pinocchio's configuration vector for the planned joints q."""
         return np.asarray(pin.integrate(self.model, pin.neutral(self.model), self.coupling @ q + self.rest))
+
+    def frames_at(self, q: Array) -> Array:
+        """The pose of each of Pinocchio's joints in the base, for planned joints q or for rows of them."""
+        model, data, neutral = self.model, self.model.createData(), pin.neutral(self.model)
+        placements, flat = list(data.oMi), list[Array]()  # views, which forwardKinematics updates
+        for displacement in np.atleast_2d(q) @ self.coupling.T + self.rest:
+            pin.forwardKinematics(model, data, pin.integrate(model, neutral, displacement))
+            flat.extend(map(pin.SE3ToXYZQUAT, placements))
+        return np.concatenate(flat).reshape(*q.shape[:-1], -1, 7)[..., [0, 1, 2, 6, 3, 4, 5]]

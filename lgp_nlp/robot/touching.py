@@ -3,7 +3,6 @@
 from collections.abc import Collection
 
 import numpy as np
-import pinocchio as pin
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
@@ -11,10 +10,8 @@ from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.robot.model import Link, RobotModel
 
 _SAMPLES, _FIRST_LOOK = 100, 12
-_ALWAYS = 0.95
-"""The share of the sampled poses in which a pair must touch to be left out."""
-_TOUCHING = 1e-3
-"""In metres."""
+_ALWAYS = 0.95  # the share of the sampled poses in which a pair must touch to be left out
+_TOUCHING = 1e-3  # in metres
 
 
 def pairs_to_test(robot: RobotModel, hand: Collection[str], skip_neighbours: bool) -> tuple[tuple[str, str], ...]:
@@ -53,8 +50,4 @@ def _sampled_frames(robot: RobotModel) -> Array:
     """The joints' poses at random positions within the limits, the same on every run."""
     lower = np.where(np.isfinite(robot.lower), robot.lower, -np.pi)
     upper = np.where(np.isfinite(robot.upper), robot.upper, np.pi)
-    data, frames = robot.model.createData(), []
-    for q in np.random.default_rng(0).uniform(lower, upper, (_SAMPLES, len(lower))):
-        pin.forwardKinematics(robot.model, data, robot.configuration(q))
-        frames.append([pin.SE3ToXYZQUAT(frame) for frame in data.oMi])
-    return np.array(frames)[..., [0, 1, 2, 6, 3, 4, 5]]
+    return robot.frames_at(np.random.default_rng(0).uniform(lower, upper, (_SAMPLES, len(lower))))

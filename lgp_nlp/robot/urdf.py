@@ -7,9 +7,9 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 import pinocchio as pin
 
-from lgp_nlp.task.description import Vertices
-from lgp_nlp.task.model import Shape
-from lgp_nlp.task.outside import hull_of
+from lgp_nlp.geometry.hulls import hull_shape
+from lgp_nlp.model.description import Vertices
+from lgp_nlp.model.task import Shape
 
 _ROUNDING = "{urn:lgp-nlp}rounding"
 _ACCELERATION = "{urn:lgp-nlp}acceleration"
@@ -100,7 +100,7 @@ def collision_shapes(link: Element, hulls: Sequence[Vertices]) -> Iterator[tuple
         if primitive.tag == "mesh":
             vertices = np.array(hulls[int(primitive.attrib["filename"])])
             centre = (vertices.min(0) + vertices.max(0)) / 2
-            yield hull_of((vertices - centre).tolist()), pose * pin.SE3(np.eye(3), centre)
+            yield hull_shape(vertices - centre), pose * pin.SE3(np.eye(3), centre)
         else:
             yield _shape(primitive), pose
 

@@ -1,1 +1,1 @@
-"""Initial guesses, stages and IPOPT. Knows no scene."""
+"""Attempts, each a start and its optimisation, until the check passes one."""

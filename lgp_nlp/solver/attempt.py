@@ -5,28 +5,35 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.random import Generator
 
+from lgp_nlp.checker import Violation, check
 from lgp_nlp.geometry.shapes import corners
-from lgp_nlp.plan.check import Violation, check
-from lgp_nlp.plan.motion import Motion
+from lgp_nlp.optimiser.active_set import ActiveSet
+from lgp_nlp.optimiser.multipliers import DualState, MethodOfMultipliers
+from lgp_nlp.optimiser.schedules import COARSE, FINE, PRECISE, SHARP, WARM, Schedule
 from lgp_nlp.predicates.problem import Problem
-from lgp_nlp.program.program import Key, Term, Track
-from lgp_nlp.solver.carrying import lasting_contacts
-from lgp_nlp.solver.connect import MENDABLE, connected
-from lgp_nlp.solver.guess import fill, fill_from_motion, keep_closed
-from lgp_nlp.solver.keyframes import sample_keyframes
-from lgp_nlp.solver.layout import Layout
-from lgp_nlp.solver.lookout import Lookout
-from lgp_nlp.solver.pulse import SIMULATING, Pulse
-from lgp_nlp.solver.rounds import Memory, Rounds
-from lgp_nlp.solver.schedules import COARSE, FINE, POLISH, SHARP, WARM, Schedule
-from lgp_nlp.solver.sketch import coarse_grid, in_between
-from lgp_nlp.solver.stepping import Stepper, passive_literals
+from lgp_nlp.program import Key, Term, Track
+from lgp_nlp.progress import SIMULATING, Monitor
+from lgp_nlp.sampling import Layout
+from lgp_nlp.sampling.carrying import lasting_contacts
+from lgp_nlp.scene import Motion
+from lgp_nlp.start.coarse_path import coarse_grid, in_between
+from lgp_nlp.start.connect import MENDABLE, connected
+from lgp_nlp.start.guess import fill, fill_from_motion, keep_closed
+from lgp_nlp.start.keyframes import sample_keyframes
+from lgp_nlp.start.stepping import TimeStepper, passive_literals
 
-PROMISING = 0.03
-"""A coarse solution with no scaled row further off than this goes on to the whole path."""
+PROMISING = 0.03  # a coarse solution with no scaled row further off than this goes on to the whole path
 
-_WIDTH, _WIDEST = 32, 120
-_CARES = (1.0, 2.0, 4.0, 1.0, 8.0)
+_WIDTH, _WIDENING, _WIDEST = 32, 8, 120  # particles: few suffice for an easy task, so only later attempts have more
+_RRT_ROUNDS, _MORE_RRT_ROUNDS, _MOST_RRT_ROUNDS = 40, 20, 200  # likewise
+_STRICTNESS = (
+    1.0,
+    2.0,
+    4.0,
+    1.0,
+    8.0,
+)  # in turn: lenient attempts find cheap plans, and strict ones get through tight spots
+_PENALTIES = (1.0, 0.2, 5.0)  # in turn, on the first penalty: even a task with nothing to sample gets varied
 
 _LANDINGS = (0.0, 6e-4, -6e-4)
 """Gaps [m] at which successive attempts let a complementary contact begin to stick.
@@ -47,7 +54,7 @@ class Outcome:
     iterations: int = 0
     history: list[dict[str, object]] = field(default_factory=list)
     coarse_cost: float = np.inf
-    memory: Memory | None = None
+    duals: DualState | None = None
     structure: tuple[object, ...] = ()
 
     @property
@@ -62,11 +69,11 @@ class Outcome:
 class Attempt:
     """Depends on the scene, the seed and its own number alone. Later attempts sample more widely."""
 
-    def __init__(self, layout: Layout, seed: int, number: int, pulse: Pulse) -> None:
-        self.layout, self.scene, self.number, self.pulse = layout, layout.scene, number, pulse
+    def __init__(self, layout: Layout, seed: int, number: int, monitor: Monitor) -> None:
+        self.layout, self.scene, self.number, self.monitor = layout, layout.scene, number, monitor
         self.rng: Generator = np.random.default_rng([seed, number])
-        pulse.begin(number + 1)
-        self._before = pulse.iterations
+        monitor.begin(number + 1)
+        self._before = monitor.iterations
         self.problem: Problem | None = None
         """The latest program. Its variables are the best that is known if the attempt is stopped."""
 
@@ -79,36 +86,35 @@ class Attempt:
 
     def resume(self, motion: Motion, earlier: Outcome | None) -> Outcome:
         """Start the whole path from an earlier plan instead, and from its solver's state if that is at hand."""
-        self.pulse.beat("warm start")
+        self.monitor.checkpoint("warm start")
         problem = self.problem = Problem(self.scene)
         if not problem.variables:
             return judged(problem, np.inf, {})
-        rounds = self.rounds(problem, problem.terms)
-        if earlier and earlier.memory and earlier.structure == _structure(problem):
+        optimiser = self.optimiser(problem, problem.terms)
+        if earlier and earlier.duals and earlier.structure == _structure(problem):
             problem.assign(earlier.tracks)
-            rounds.recall(earlier.memory)
+            optimiser.restore(earlier.duals)
         else:
             fill_from_motion(problem, self.layout, motion)
-        return self.closed(self._solved(problem, rounds, WARM))
+        return self.closed(self._solved(problem, optimiser, WARM))
 
-    def rounds(self, problem: Problem, terms: list[Term]) -> Rounds:
-        return Rounds(problem, terms, self.pulse, Lookout(problem, self.layout))
+    def optimiser(self, problem: Problem, terms: list[Term]) -> MethodOfMultipliers:
+        return MethodOfMultipliers(problem, terms, self.monitor, ActiveSet(problem, self.layout))
 
     def closed(self, outcome: Outcome) -> Outcome:
         """The outcome with this attempt's statistics."""
-        return replace(outcome, iterations=self.pulse.iterations - self._before, history=self.pulse.history)
+        return replace(outcome, iterations=self.monitor.iterations - self._before, history=self.monitor.history)
 
     def _varied(self, schedule: Schedule) -> Schedule:
-        """A task with no choices to sample can still be approached more or less gently."""
-        return replace(schedule, penalty=schedule.penalty * (1.0, 0.2, 5.0)[self.number % 3])
+        return replace(schedule, penalty=schedule.penalty * _PENALTIES[self.number % len(_PENALTIES)])
 
     def _coarse(self) -> Outcome:
         task = self.scene.task
-        self.pulse.beat("keyframes")
-        width, care = min(_WIDTH + 8 * self.number, _WIDEST), _CARES[self.number % len(_CARES)]
-        swarm = sample_keyframes(self.layout, self.rng, width, care, self.pulse)
+        self.monitor.checkpoint("keyframes")
+        width, strictness = min(_WIDTH + _WIDENING * self.number, _WIDEST), _STRICTNESS[self.number % len(_STRICTNESS)]
+        particles = sample_keyframes(self.layout, self.rng, width, strictness, self.monitor)
         problem = Problem(self.scene, coarse_grid(task))
-        fill(problem, self.layout, in_between(swarm, problem.grid), swarm.best_notes())
+        fill(problem, self.layout, in_between(particles, problem.grid), particles.best_choices())
         self.problem = problem
         if not problem.variables:
             return judged(problem, np.inf, {})
@@ -116,9 +122,9 @@ class Attempt:
             return Outcome(0.0, problem.tracks())
         if self.number % 2 == 0:
             keep_closed(problem)
-        self.pulse.beat("coarse path")
-        rounds = self.rounds(problem, problem.terms)
-        return Outcome(rounds.solve(self._varied(COARSE)), problem.tracks(), costs=rounds.costs())
+        self.monitor.checkpoint("coarse path")
+        optimiser = self.optimiser(problem, problem.terms)
+        return Outcome(optimiser.solve(self._varied(COARSE)), problem.tracks(), costs=optimiser.costs())
 
     @property
     def _simulates_flights(self) -> bool:
@@ -134,31 +140,32 @@ class Attempt:
 
     def refined(self, coarse: Problem) -> tuple[Problem, float]:
         """The whole-path program, started from a coarse solution, and how deep that start is in collision [m]."""
-        self.pulse.beat("connecting")
+        self.monitor.checkpoint("connecting")
         problem = Problem(self.scene)
-        tracks, depth = connected(coarse, self.layout, self.rng, self.pulse, min(40 + 20 * self.number, 200))
+        most = min(_RRT_ROUNDS + _MORE_RRT_ROUNDS * self.number, _MOST_RRT_ROUNDS)
+        tracks, depth = connected(coarse, self.layout, self.rng, self.monitor, most)
         problem.assign(coarse.tracks() | tracks)
         self.problem = problem
         for contact in problem.contacts:
             if contact.literal.signature.sticks:
                 problem.values[contact.landing.start] += _LANDINGS[self.number % len(_LANDINGS)]
-        self.pulse.beat(SIMULATING)
-        Stepper(problem, self.layout, self.pulse).run(self._simulates_flights)
+        self.monitor.checkpoint(SIMULATING)
+        TimeStepper(problem, self.layout, self.monitor).run(self._simulates_flights)
         return problem, depth
 
     def _whole(self, problem: Problem) -> Outcome:
-        self.pulse.beat("whole path")
+        self.monitor.checkpoint("whole path")
         schedule = self._varied(FINE)
         if self._has_passive_phase():
             schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
-        return self._solved(problem, self.rounds(problem, problem.terms), schedule)
+        return self._solved(problem, self.optimiser(problem, problem.terms), schedule)
 
-    def _solved(self, problem: Problem, rounds: Rounds, schedule: Schedule) -> Outcome:
+    def _solved(self, problem: Problem, optimiser: MethodOfMultipliers, schedule: Schedule) -> Outcome:
         """With no robot the answer is unique, so it is worth having to many digits."""
-        if rounds.solve(schedule) < schedule.tolerance and not self.scene.robots:
-            rounds.solve(POLISH)
-        outcome = judged(problem, rounds.violation, rounds.costs())
-        return replace(outcome, memory=rounds.memory(), structure=_structure(problem))
+        if optimiser.solve(schedule) < schedule.tolerance and not self.scene.robots:
+            optimiser.solve(PRECISE)
+        outcome = judged(problem, optimiser.violation, optimiser.costs())
+        return replace(outcome, duals=optimiser.duals(), structure=_structure(problem))
 
 
 def _structure(problem: Problem) -> tuple[object, ...]:

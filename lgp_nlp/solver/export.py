@@ -7,17 +7,16 @@ import casadi as ca
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.fit import require_fit
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.model.task import Literal, Task
+from lgp_nlp.optimiser.active_set import ActiveSet
+from lgp_nlp.optimiser.schedules import SHARP
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.predicates.problem import Problem
-from lgp_nlp.program.compiled import COMFORT_WEIGHT, Compiled
-from lgp_nlp.program.program import Label
-from lgp_nlp.scene import Scene
-from lgp_nlp.solver.guess import fill, fill_from_motion
-from lgp_nlp.solver.layout import Layout
-from lgp_nlp.solver.lookout import Lookout
-from lgp_nlp.solver.schedules import SHARP
-from lgp_nlp.task.model import Literal, Task
+from lgp_nlp.program import Compiled, Label
+from lgp_nlp.program.compiled import CLEARANCE_WEIGHT
+from lgp_nlp.sampling import Layout
+from lgp_nlp.scene import Scene, require_fit
+from lgp_nlp.start.guess import fill, fill_from_motion
 
 _BAND = 1e-4
 """Surplus equations get this much room [m/s], since IPOPT refuses a program with more equations than variables."""
@@ -49,7 +48,7 @@ def variable_name(key: tuple[str, object]) -> str:
     return f"{kind} {owner.text} in phase {owner.phase}" if isinstance(owner, Literal) else f"{kind} {owner}"
 
 
-def compile_program(task: Task, plan: Plan | None = None) -> CasadiProgram:
+def compile_program(task: Task, plan: CheckedPlan | None = None) -> CasadiProgram:
     """The program, started at `plan` or else with everything standing still.
 
     Collision and speed rows exist where they are near to binding at that start.
@@ -62,8 +61,8 @@ def compile_program(task: Task, plan: Plan | None = None) -> CasadiProgram:
     else:
         require_fit(scene, plan.motion, "<plan>")
         fill_from_motion(problem, layout, plan.motion)
-    lookout = Lookout(problem, layout)
-    compiled = Compiled(problem, [*problem.terms, *map(lookout.term, lookout.survey())])
+    active_set = ActiveSet(problem, layout)
+    compiled = Compiled(problem, [*problem.terms, *map(active_set.term, active_set.near_rows())])
     hard = np.flatnonzero(~compiled.is_cost)
     rows = tuple(compiled.label(row) for row in hard.tolist())
     band = _BAND * np.array([_is_surplus(label) for label in rows], float)
@@ -76,7 +75,7 @@ def compile_program(task: Task, plan: Plan | None = None) -> CasadiProgram:
         lbg=compiled.least[hard] - band,
         ubg=np.where(compiled.is_positive[hard], np.inf, band),
         rows=rows,
-        costs=tuple(term.label for term in compiled.terms if term.kind == "cost" or term.comfort),
+        costs=tuple(term.label for term in compiled.terms if term.kind == "cost" or term.clearance),
         variables={variable_name(key): np.vectorize(position.get)(v.slots) for key, v in problem.variables.items()},
     )
 
@@ -90,10 +89,10 @@ def _expressions(compiled: Compiled, hard: list[int]) -> tuple[dict[str, ca.MX],
     functions, x = compiled.functions, ca.MX.sym("x", len(compiled.variables))
     values, slopes = (function(x, compiled.parameters) for function in (functions.values, functions.slopes))
     rows = compiled.scale * (values - compiled.least)
-    crowding = ca.DM(COMFORT_WEIGHT * (compiled.comfort > 0)) * (rows < compiled.comfort)
-    weights, residuals = ca.DM(1.0 * compiled.is_cost) + crowding, rows - compiled.comfort
+    crowding = ca.DM(CLEARANCE_WEIGHT * (compiled.clearance > 0)) * (rows < compiled.clearance)
+    weights, residuals = ca.DM(1.0 * compiled.is_cost) + crowding, rows - compiled.clearance
     f, g = ca.dot(weights, residuals**2), values[hard]
-    costly = np.flatnonzero(compiled.is_cost | (compiled.comfort > 0)).tolist()
+    costly = np.flatnonzero(compiled.is_cost | (compiled.clearance > 0)).tolist()
     curvature = ca.diag((2 * weights * compiled.scale**2)[costly])
     hessian = ca.triu(slopes[:, costly] @ curvature @ slopes[:, costly].T)
     p, factor, multipliers = ca.MX.sym("p", 0), ca.MX.sym("lam_f"), ca.MX.sym("lam_g", len(hard))

@@ -11,11 +11,11 @@ from multiprocessing.connection import Connection
 from typing import NoReturn
 
 from lgp_nlp.errors import LgpError
+from lgp_nlp.model.task import Task
+from lgp_nlp.progress import Monitor, Progress
+from lgp_nlp.sampling import Layout
 from lgp_nlp.scene import Scene
 from lgp_nlp.solver.attempt import Attempt, Outcome
-from lgp_nlp.solver.layout import Layout
-from lgp_nlp.solver.pulse import Progress, Pulse
-from lgp_nlp.task.model import Task
 
 _POLL = 0.05
 
@@ -29,27 +29,27 @@ def _work(task: Task, seed: int, first: int, stride: int, parent: int, pipe: Con
             os._exit(1)
         pipe.send(progress)
 
-    layout, pulse = Layout(Scene(task)), Pulse(float("inf"), relay)
+    layout, monitor = Layout(Scene(task)), Monitor(float("inf"), relay)
     for number in count(first, stride):
-        pipe.send(Attempt(layout, seed, number, pulse).run())
+        pipe.send(Attempt(layout, seed, number, monitor).run())
     raise AssertionError
 
 
 class Workers:
-    def __init__(self, pipes: list[Connection], pulse: Pulse) -> None:
-        self._pipes, self._pulse = pipes, pulse
+    def __init__(self, pipes: list[Connection], monitor: Monitor) -> None:
+        self._pipes, self._monitor = pipes, monitor
         self._done: list[list[Outcome]] = [[] for _ in pipes]
 
     def outcome(self, number: int) -> Outcome:
         """Wait for the next attempt in order, and pass on its progress."""
-        pulse, awaited = self._pulse, number % len(self._pipes)
-        pulse.begin(number + 1)
+        monitor, awaited = self._monitor, number % len(self._pipes)
+        monitor.begin(number + 1)
         while not self._done[awaited]:
             for pipe in multiprocessing.connection.wait(self._pipes, _POLL):
                 self._receive(self._pipes.index(pipe), number)  # type: ignore[arg-type]
-            pulse.beat()
+            monitor.checkpoint()
         outcome = self._done[awaited].pop(0)
-        pulse.iterations += outcome.iterations
+        monitor.iterations += outcome.iterations
         return outcome
 
     def _receive(self, worker: int, number: int) -> None:
@@ -60,11 +60,11 @@ class Workers:
         if isinstance(message, Outcome):
             self._done[worker].append(message)
         elif message.attempt == number + 1:
-            self._pulse.stage, self._pulse.violation = message.stage, message.violation
+            self._monitor.stage, self._monitor.violation = message.stage, message.violation
 
 
 @contextmanager
-def started(task: Task, seed: int, jobs: int, pulse: Pulse) -> Iterator[Workers]:
+def started(task: Task, seed: int, jobs: int, monitor: Monitor) -> Iterator[Workers]:
     """Worker processes that are gone on leaving. Forked ones start at once, and know the user's own predicates."""
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     processes, pipes, jobs = [], [], min(jobs, 2 * (os.cpu_count() or 1))
@@ -77,7 +77,7 @@ def started(task: Task, seed: int, jobs: int, pulse: Pulse) -> Iterator[Workers]
             processes.append(process)
             pipes.append(ours)
             theirs.close()
-        yield Workers(pipes, pulse)
+        yield Workers(pipes, monitor)
     finally:
         for process in processes:
             process.kill()

@@ -1,1 +1,1 @@
-"""A skeleton file as validated plain data that remembers its line numbers."""
+"""Where release 0.1.0 documented `task_from_dict`."""

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.scene import Scene
 from lgp_nlp.view.film import Film, finite
-from lgp_nlp.view.offences import Span
+from lgp_nlp.view.highlights import Span
 
-_GLIMPSE = 0.1
-"""In s: how long after its instant a bounce is still shown, so that the eye catches it."""
+_GLIMPSE = 0.1  # in s: how long after its instant a bounce is still shown, so that the eye catches it
 
 _APART, _NO_FORCE = 1e-3, 1e-3
 """In m and N. A complementary contact has no point of attack while it is open."""
@@ -29,7 +28,7 @@ class Arrow:
     shown: Span
 
 
-def arrows_of(plan: Plan, film: Film) -> list[Arrow]:
+def arrows_of(plan: CheckedPlan, film: Film) -> list[Arrow]:
     """Each contact's force on whichever of its bodies is the freer to move."""
     found = []
     for track, forces in zip(film.motion.contacts, replace(plan, motion=film.motion).forces, strict=True):
@@ -48,9 +47,7 @@ def arrows_of(plan: Plan, film: Film) -> list[Arrow]:
 
 
 def _freedom(scene: Scene, name: str) -> tuple[bool, bool]:
-    part = scene.parts[name]
-    modes = {switch.predicate for switch in scene.task.switches.get(part.owner, ())}
-    return bool(modes & {"dynamic", "quasiStaticOn"}), scene.moves(part)
+    return any(law.driven for law in scene.task.laws(name)), scene.moves(scene.parts[name])
 
 
 def _runs(steps: np.ndarray, rows: np.ndarray) -> list[list[int]]:

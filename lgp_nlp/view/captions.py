@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lgp_nlp.plan.check import Violation, worst_per_literal
-from lgp_nlp.plan.check.readings import Subject
+from lgp_nlp.checker import Subject, Violation, worst_per_literal
 from lgp_nlp.view.arrows import Arrow
 from lgp_nlp.view.commands import Json
 from lgp_nlp.view.film import Film
-from lgp_nlp.view.offences import spans_of
+from lgp_nlp.view.highlights import spans_of
 
 
 def literals(film: Film) -> list[Json]:

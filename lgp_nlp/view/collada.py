@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.task.colors import rgba
-from lgp_nlp.task.model import Rgba
+from lgp_nlp.model.task import Rgba
+from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.view.mesh import Mesh, from_triangles
 
 _CELL = 0.003

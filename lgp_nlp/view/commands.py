@@ -8,14 +8,13 @@ from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.task.model import IDENTITY, Rgba
+from lgp_nlp.model.task import IDENTITY, Rgba
+from lgp_nlp.view.highlights import Span
 from lgp_nlp.view.mesh import Mesh
-from lgp_nlp.view.offences import Span
 
 Json = dict[str, Any]
 
-_DISCRETE, _LINEAR = 2300, 2301
-"""three.js's codes for how a track passes from one key to the next."""
+_DISCRETE, _LINEAR = 2300, 2301  # three.js's codes for how a track passes from one key to the next
 
 _UNITS = 4000
 """Vertices are whole numbers up to this, which are short in JSON. An object's matrix scales them back."""

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.task.colors import rgba
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
+from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.view.arrows import Arrow
 from lgp_nlp.view.commands import Commands, node
 from lgp_nlp.view.film import Film
+from lgp_nlp.view.highlights import Span
 from lgp_nlp.view.mesh import revolved, shape_mesh, turn_from_z
-from lgp_nlp.view.offences import Span
 from lgp_nlp.view.pieces import Piece
 
 _OFFENDER, _FORCE, _POINT = rgba("#f01414"), rgba("#ff8a00"), rgba("#3a2200")
@@ -19,8 +19,7 @@ _OFFENDER, _FORCE, _POINT = rgba("#f01414"), rgba("#ff8a00"), rgba("#3a2200")
 # In lengths of the longest arrow.
 _HEAD_LENGTH, _HEAD_RADIUS, _SHAFT_RADIUS, _POINT_RADIUS = 0.22, 0.075, 0.028, 0.045
 
-_LONGEST_ARROW = 0.15
-"""As a share of the picture's size."""
+_LONGEST_ARROW = 0.15  # as a share of the picture's size
 
 
 def draw_bodies(commands: Commands, film: Film, pieces: Sequence[Piece], faults: Mapping[str, list[Span]]) -> None:

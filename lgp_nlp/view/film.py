@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lgp_nlp.checker import Replay
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.check.replay import Replay
-from lgp_nlp.plan.motion import Motion
-from lgp_nlp.scene import Part, Scene
+from lgp_nlp.scene import Motion, Part, Scene
 
 _TURN_PER_FRAME = 0.05
 """In rad. The browser moves each body along straight lines, so joints would come apart over larger turns."""
@@ -26,7 +25,7 @@ class Film:
 
     def __init__(self, scene: Scene, motion: Motion | None) -> None:
         self.scene = scene
-        self.motion = _start(scene) if motion is None else _mended(scene, motion)
+        self.motion = Motion.start_of(scene) if motion is None else _mended(scene, motion)
         self.replay = replay = Replay(scene, self.motion)
         turns = np.zeros(len(replay.steps) - 1)
         for part in filter(scene.moves, scene.parts.values()):
@@ -53,10 +52,6 @@ class Film:
 
 def finite(numbers: Array) -> Array:
     return np.clip(np.nan_to_num(numbers), -_LARGEST, _LARGEST)
-
-
-def _start(scene: Scene) -> Motion:
-    return Motion(np.zeros(1), {name: robot.start[None] for name, robot in scene.robots.items()}, {}, ())
 
 
 def _mended(scene: Scene, motion: Motion) -> Motion:

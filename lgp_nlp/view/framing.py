@@ -15,8 +15,7 @@ _AZIMUTHS = np.radians(np.arange(10, 360, 20))
 _MOMENTS = 16
 _MOST_WATCHED = 12
 
-_SURROUNDINGS = 0.08
-"""How much scenery around the action is in view, as a share of the action's size."""
+_SURROUNDINGS = 0.08  # how much scenery around the action is in view, as a share of the action's size
 
 _SIGNS = np.array(np.meshgrid(*[[-1.0, 1.0]] * 3)).reshape(3, -1).T
 

@@ -10,15 +10,13 @@ from numpy.typing import NDArray
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import polytope
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
 
 Faces = NDArray[np.intp]
 
-_SEGMENTS = 8
-"""In a quarter of a circle."""
+_SEGMENTS = 8  # in a quarter of a circle
 
-_CREASE, _HULL_CREASE = np.cos(np.radians([35, 20]))
-"""Faces that meet at a larger angle keep a sharp edge."""
+_CREASE, _HULL_CREASE = np.cos(np.radians([35, 20]))  # faces that meet at a larger angle keep a sharp edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +71,7 @@ def from_triangles(vertices: Array, faces: Faces, crease: float = _CREASE) -> Me
     faces = _with_area(vertices, faces)
     corner_vertex, weighted = faces.ravel(), np.repeat(_areas(vertices, faces), 3, axis=0)
     own, normals = poses.unit(weighted), weighted.copy()
-    order = np.argsort(corner_vertex, kind="stable")
+    order = np.argsort(corner_vertex, stable=True)
     ranks = np.arange(len(order))
     for apart in range(1, np.bincount(corner_vertex).max(initial=0)):
         ranks = ranks[ranks + apart < len(order)]

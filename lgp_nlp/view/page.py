@@ -10,25 +10,24 @@ from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
-from lgp_nlp.errors import LgpError
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.errors import LgpError, shown
+from lgp_nlp.model.task import Task
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Task
-from lgp_nlp.task.places import shown
 from lgp_nlp.view import captions
 from lgp_nlp.view.arrows import arrows_of
 from lgp_nlp.view.commands import Commands, Json
 from lgp_nlp.view.drawing import draw_bodies, draw_forces
 from lgp_nlp.view.film import Film
 from lgp_nlp.view.framing import frame
-from lgp_nlp.view.offences import collisions_at_start, offences, spans_of
+from lgp_nlp.view.highlights import collisions_at_start, highlights, spans_of
 from lgp_nlp.view.pieces import pieces_of
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("stage.js", "panel.js", "player.js", "main.js")
 
 
-def render_page(subject: Plan | Task, meshes: bool = True) -> str:
+def render_page(subject: CheckedPlan | Task, meshes: bool = True) -> str:
     """The page for a plan, or for a task's start scene. It needs no server and no network, and is all ASCII.
 
     With `meshes`, a Panda has its published meshes if they are installed. Without, the page is much smaller.
@@ -43,14 +42,14 @@ def render_page(subject: Plan | Task, meshes: bool = True) -> str:
     )
 
 
-def page_content(subject: Plan | Task, meshes: bool) -> Json:
+def page_content(subject: CheckedPlan | Task, meshes: bool) -> Json:
     """All that the page's scripts know: meshcat's commands, the camera's framing and the captions."""
-    plan, task = (subject, subject.task) if isinstance(subject, Plan) else (None, subject)
+    plan, task = (subject, subject.task) if isinstance(subject, CheckedPlan) else (None, subject)
     film = Film(Scene(task), plan.motion if plan else None)
     arrows = arrows_of(plan, film) if plan else []
     violations = plan.violations if plan else collisions_at_start(film)
     framing, commands = frame(film), Commands(film.duration)
-    draw_bodies(commands, film, pieces_of(film.scene, meshes), offences(film, violations))
+    draw_bodies(commands, film, pieces_of(film.scene, meshes), highlights(film, violations))
     draw_forces(commands, arrows, framing.size)
     return {
         "title": shown(os.path.splitext(os.path.basename(task.source))[0]),

@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.task.colors import rgba
-from lgp_nlp.task.model import Rgba, Shape, Vector
+from lgp_nlp.model.task import Rgba, Shape, Vector
+from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.view.collada import read_collada
 from lgp_nlp.view.mesh import Mesh, joined, revolved, shape_mesh, turn_from_z
 
-Looks = dict[str, list[tuple[Rgba, Mesh]]]
-"""For each link, its meshes in the frame of its joint."""
+Looks = dict[str, list[tuple[Rgba, Mesh]]]  # for each link, its meshes in the frame of its joint
 
 WHITE, DARK = rgba("#f4f5f6"), rgba("#4a4e55")
 

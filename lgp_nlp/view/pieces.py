@@ -7,10 +7,10 @@ from itertools import cycle
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.robot_kinds import FINGERS
+from lgp_nlp.model.task import IDENTITY, Rgba
+from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.scene import Part, Scene
-from lgp_nlp.task.colors import rgba
-from lgp_nlp.task.model import IDENTITY, Rgba
-from lgp_nlp.task.robot_kinds import FINGERS
 from lgp_nlp.view.mesh import Mesh, shape_mesh
 from lgp_nlp.view.panda_looks import DARK, WHITE, panda_looks
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from lgp_nlp.plan.check import measure
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.checker import measure
+from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.report.html import without_math
 from lgp_nlp.scene import Scene
-from lgp_nlp.view.notebook import without_math
 
 _COLUMNS = {
     "line": int,
@@ -34,7 +34,7 @@ class ViolationTable(pd.DataFrame):
         return markup and without_math(markup)
 
 
-def violation_table(plan: Plan, within_tolerance: bool) -> pd.DataFrame:
+def violation_table(plan: CheckedPlan, within_tolerance: bool) -> pd.DataFrame:
     records = measure(Scene(plan.task), plan.motion) if within_tolerance else plan.violations
     rows = [[getattr(record, column) for column in _COLUMNS] for record in records]
     return ViolationTable(rows, columns=list(_COLUMNS)).astype(_COLUMNS)

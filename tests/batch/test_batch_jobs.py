@@ -12,7 +12,7 @@ from lgp_nlp.batch.numbers import numbers_of
 from lgp_nlp.batch.sweep import Sweep, parse_parameter
 from lgp_nlp.examples import example_files
 from lgp_nlp.files import shipped
-from lgp_nlp.task.read import embed, unembed
+from lgp_nlp.reader.read import embed, unembed
 
 
 def jobs(file, *varied, seeds=1, **sampling):

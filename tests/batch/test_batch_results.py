@@ -14,13 +14,13 @@ from lgp_nlp import InputError
 from lgp_nlp.batch import store as storing
 from lgp_nlp.batch.feasibility_map import draw_map, share
 from lgp_nlp.batch.jobs import Job, Jobs
-from lgp_nlp.batch.progress_bar import progress_text
 from lgp_nlp.batch.ranking import summary
 from lgp_nlp.batch.result import Result
 from lgp_nlp.batch.run import Run, Settings
 from lgp_nlp.batch.store import opened, plan_file
 from lgp_nlp.batch.sweep import Sweep, parse_parameter
 from lgp_nlp.batch.table import csv_cell, write_table
+from lgp_nlp.cli.batch_progress import progress_text
 
 
 def batch_of(*files, seeds=1):

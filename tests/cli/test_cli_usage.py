@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import lgp_nlp
-from lgp_nlp.task.schema import json_schema
+from lgp_nlp.reader.schema import json_schema
 
 WITHOUT_NUMERICS = "import sys; sys.modules.update(dict.fromkeys(['numpy', 'casadi', 'pinocchio', 'coal']))"
 

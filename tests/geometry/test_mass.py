@@ -7,7 +7,7 @@ from scipy.stats import qmc
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import mass_properties
-from lgp_nlp.task.model import IDENTITY, Shape
+from lgp_nlp.model.task import IDENTITY, Shape
 
 HERE = np.array(IDENTITY)
 ELSEWHERE = np.array([0.3, -0.2, 0.1, *poses.exp([0.4, -0.9, 0.6])])

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lgp_nlp.geometry import shapes
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 

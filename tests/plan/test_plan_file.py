@@ -8,9 +8,9 @@ import pytest
 from closed_forms import GOOD, G, Z, block, bounce, carry, pinch
 from pytest import approx
 
+from lgp_nlp.api.plan import Plan
+from lgp_nlp.checker import check
 from lgp_nlp.errors import InputError, LgpError
-from lgp_nlp.plan.check import check
-from lgp_nlp.plan.plan import Plan
 
 
 def plan_of(case, **extra):

@@ -11,16 +11,16 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
+from lgp_nlp.checker import check
 from lgp_nlp.errors import InputError, LgpError
-from lgp_nlp.plan.check import check
-from lgp_nlp.predicates.conditions import CONDITIONS
+from lgp_nlp.model.vocabulary import SIGNATURES, spellings
 from lgp_nlp.predicates.custom import condition
+from lgp_nlp.predicates.definition import DEFINITIONS
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.compiled import Compiled
-from lgp_nlp.scene import Scene
-from lgp_nlp.solver.search import solve
-from lgp_nlp.task.read import task_from_dict
-from lgp_nlp.task.vocabulary import SIGNATURES, spellings
+from lgp_nlp.reader.read import task_from_dict
+from lgp_nlp.scene.scene import Scene
+from lgp_nlp.solver.multistart import solve
 
 PAGE = Path(__file__).parents[2] / "docs" / "predicates.md"
 MARK = {"sphere": 0.01, "position": [0.3, 0.1, 0.4], "rpy_deg": [10, 20, 30], "ghost": True}
@@ -28,7 +28,7 @@ MARK = {"sphere": 0.01, "position": [0.3, 0.1, 0.4], "rpy_deg": [10, 20, 30], "g
 
 @pytest.fixture(autouse=True)
 def restored_registries():
-    kept = [(registry, dict(registry)) for registry in (SIGNATURES, CONDITIONS)]
+    kept = [(registry, dict(registry)) for registry in (SIGNATURES, DEFINITIONS)]
     yield
     for registry, content in kept:
         registry.clear()
@@ -207,7 +207,7 @@ def test_a_faulty_name_or_tolerance_is_refused(name, settings, message):
 def test_a_faulty_definition_is_refused_and_leaves_no_predicate(define, message):
     with pytest.raises(LgpError, match=re.escape(message)):
         condition("mine")(define)
-    assert "mine" not in {*SIGNATURES, *CONDITIONS}
+    assert "mine" not in {*SIGNATURES, *DEFINITIONS}
 
 
 def test_the_documented_example_runs_and_does_what_it_says(capsys):

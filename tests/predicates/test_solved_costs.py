@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize_scalar
 
-from lgp_nlp.solver.search import solve
-from lgp_nlp.task.read import task_from_dict
+from lgp_nlp.reader.read import task_from_dict
+from lgp_nlp.solver.multistart import solve
 
 DISTANCE, DURATION, WEIGHT = 0.8, 2.0, 4.0
 

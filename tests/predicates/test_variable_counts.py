@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from lgp_nlp.predicates.problem import Problem
-from lgp_nlp.scene import Scene
-from lgp_nlp.task.read import task_from_dict
+from lgp_nlp.reader.read import task_from_dict
+from lgp_nlp.scene.scene import Scene
 
 OBJECTS = {
     "table": {"box": [2, 2, 0.1], "position": [0, 0, -0.05]},

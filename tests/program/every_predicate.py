@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from lgp_nlp.predicates.collisions import collision
-from lgp_nlp.predicates.control import speed_limit
+from lgp_nlp.predicates.always import collision, speed_limit
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.compiled import Compiled
-from lgp_nlp.scene import Scene
-from lgp_nlp.task.read import read_task
+from lgp_nlp.reader.read import read_task
+from lgp_nlp.scene.scene import Scene
 
 OBJECTS = """\
 objects:

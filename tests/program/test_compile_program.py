@@ -9,9 +9,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lgp_nlp.errors import InputError
+from lgp_nlp.reader.read import read_task
 from lgp_nlp.solver.export import compile_program
-from lgp_nlp.solver.search import solve
-from lgp_nlp.task.read import read_task
+from lgp_nlp.solver.multistart import solve
 
 SKELETONS = Path(__file__).parents[2] / "skeletons"
 QUIET = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 200}}

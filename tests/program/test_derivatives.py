@@ -6,8 +6,8 @@ import pytest
 from every_predicate import SKELETONS, compiled_with_near_rows, problem_of, random_point
 from numpy.testing import assert_allclose
 
+from lgp_nlp.model.vocabulary import SIGNATURES
 from lgp_nlp.program.compiled import Compiled
-from lgp_nlp.task.vocabulary import SIGNATURES
 
 
 def jacobian(compiled, x):

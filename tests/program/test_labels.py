@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from every_predicate import SKELETONS, compiled_with_near_rows, problem_of, random_point
 
-from lgp_nlp.task.model import Costs
+from lgp_nlp.model.task import Costs
 
 UNITLESS = {"time", "complementarity", "quaternion length"}
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.program.compiled import Compiled
 from lgp_nlp.program.graph import Probe
 from lgp_nlp.program.hook import Hook, evaluate
-from lgp_nlp.program.kernel import Known
 from lgp_nlp.program.program import Label, Program, Track
 from lgp_nlp.program.tape import slots
 

@@ -5,10 +5,9 @@ import copy
 import numpy as np
 
 import lgp_nlp
-from lgp_nlp.plan.check import check
-from lgp_nlp.plan.motion import Motion
-from lgp_nlp.report.causes.start import start_pose
-from lgp_nlp.scene import Scene
+from lgp_nlp.checker import check
+from lgp_nlp.scene.motion import Motion
+from lgp_nlp.scene.scene import Scene
 
 
 def changed(example, *, skeleton=None, objects=(), **sections):
@@ -39,7 +38,7 @@ def standing_still(document):
 def beyond_limits(link, angles):
     """A link is to stand as it would with these joint angles."""
     loose = {"robots": {"arm": PANDA | {"start": angles}}, "limits": {"position": False}, "skeleton": ["()"]}
-    pose = start_pose(Scene(lgp_nlp.load_task(loose)), link)
+    pose = Scene(lgp_nlp.load_task(loose)).at_start[link]
     mark = {"sphere": 0.01, "position": pose[:3], "quat_wxyz": pose[3:], "ghost": True}
     return {"robots": {"arm": PANDA}, "objects": {"mark": mark}, "timing": SHORT, "skeleton": [f"(poseEq {link} mark)"]}
 

@@ -8,15 +8,15 @@ import pinocchio as pin
 import pytest
 from numpy.testing import assert_allclose
 
+from lgp_nlp.model.task import Limits, Robot
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.graph import Probe
 from lgp_nlp.program.tape import slots
+from lgp_nlp.reader.read import task_from_dict
 from lgp_nlp.robot.build import build_robot
 from lgp_nlp.robot.kinematics import all_frames, joint_frame, tree_of
 from lgp_nlp.robot.load import load_robot
-from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Limits, Robot
-from lgp_nlp.task.read import task_from_dict
+from lgp_nlp.scene.scene import Scene
 
 LIMIT = '<limit lower="-2" upper="2" velocity="1" effort="1"/>'
 BRANCHED = f"""

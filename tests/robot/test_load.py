@@ -7,9 +7,9 @@ import pytest
 from lgp_nlp.errors import InputError
 from lgp_nlp.files import shipped
 from lgp_nlp.geometry import poses
+from lgp_nlp.model.task import IDENTITY, Limits, Robot, Shape
 from lgp_nlp.robot.build import build_robot
 from lgp_nlp.robot.load import load_robot
-from lgp_nlp.task.model import IDENTITY, Limits, Robot, Shape
 
 ARM_JOINTS = tuple(f"panda_joint{number}" for number in range(1, 8))
 START = (0, -1, 0, -2, 0, 2, 0)

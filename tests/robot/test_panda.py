@@ -14,8 +14,8 @@ from scipy.spatial import ConvexHull
 
 from lgp_nlp.files import shipped
 from lgp_nlp.geometry import poses, shapes
+from lgp_nlp.model.task import Limits, Robot
 from lgp_nlp.robot.load import load_robot
-from lgp_nlp.task.model import Limits, Robot
 
 PUBLISHED = Path(
     distribution("example-robot-data").locate_file("cmeel.prefix/share/example-robot-data/robots/panda_description")

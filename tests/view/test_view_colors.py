@@ -3,7 +3,7 @@
 import pytest
 
 import lgp_nlp
-from lgp_nlp.task.read import embed, unembed
+from lgp_nlp.reader.read import embed, unembed
 
 BLOCK = "objects:\n  ball:\n    sphere: 1\n    color: {}\nskeleton: [()]\n"
 FLOW = "skeleton: [()]\nobjects:\n  cube: {{box: [1, 1, 1]}}\n  ball: {{sphere: 1, color: {}}}\n"

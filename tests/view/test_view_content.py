@@ -10,14 +10,14 @@ from view_scenes import arm_through_a_pebble, judged, sinking_ball, waving_arm
 import lgp_nlp
 from lgp_nlp.examples import example_files
 from lgp_nlp.geometry import poses
-from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Shape
+from lgp_nlp.model.task import Shape
+from lgp_nlp.scene.scene import Scene
 from lgp_nlp.view import panda_looks
 from lgp_nlp.view.arrows import arrows_of
 from lgp_nlp.view.film import Film
 from lgp_nlp.view.framing import frame
+from lgp_nlp.view.highlights import highlights
 from lgp_nlp.view.mesh import shape_mesh, turn_from_z
-from lgp_nlp.view.offences import offences
 from lgp_nlp.view.page import page_content, render_page
 from lgp_nlp.view.pieces import pieces_of
 
@@ -112,7 +112,7 @@ def test_an_open_contact_has_no_arrow():
 
 def test_a_collision_marks_only_its_own_links_and_obstacle():
     plan = arm_through_a_pebble()
-    found = offences(film_of(plan), plan.violations)
+    found = highlights(film_of(plan), plan.violations)
     assert set(found) == {"finger1", "finger2", "pebble"}
     assert 0.4 < found["pebble"][0][0] < 1 < found["pebble"][-1][1] < 1.6
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 import lgp_nlp
-from lgp_nlp.plan.check import check
-from lgp_nlp.plan.motion import ContactTrack, Motion
-from lgp_nlp.scene import Scene
+from lgp_nlp.checker import check
+from lgp_nlp.scene.motion import ContactTrack, Motion
+from lgp_nlp.scene.scene import Scene
 
 TIMES = np.linspace(0, 2, 21)
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts
 from lgp_nlp.cli.arguments import UsageError, counting_number, ending, path, picture_file, seconds, whole_number
-from lgp_nlp.errors import LgpError
-from lgp_nlp.extras import MissingExtra, require
+from lgp_nlp.errors import LgpError, MissingExtra, require
 from lgp_nlp.files import ensure_writable, write_atomically
 
 if TYPE_CHECKING:
@@ -87,7 +86,7 @@ def _solve(jobs: Jobs, store: Store, arguments: Namespace) -> int:
 
     from lgp_nlp.batch.cluster import ClusterFailed
     from lgp_nlp.batch.run import Run, Settings
-    from lgp_nlp.batch.watch import Watch
+    from lgp_nlp.cli.batch_progress import Watch
 
     console.remark(*(f"lgp-nlp: recorded as refused: {error}" for error in jobs.unreadable.values()))
     settings = Settings(arguments.workers or CPU_COUNT, arguments.scheduler, arguments.time_limit, arguments.retry)

@@ -7,11 +7,10 @@ from pathlib import Path
 from lgp_nlp.cli import console, exit_codes, interrupts
 from lgp_nlp.cli.arguments import UsageError, path
 from lgp_nlp.cli.destination import Destination
-from lgp_nlp.errors import InputError
+from lgp_nlp.errors import InputError, unknown_name
 from lgp_nlp.examples import companions, example_files
 from lgp_nlp.files import write_atomically
-from lgp_nlp.task.places import unknown_name
-from lgp_nlp.task.read import read_description
+from lgp_nlp.reader.read import read_description
 
 HELP = "list the shipped skeletons, or copy one out to edit, with its meshes"
 

@@ -12,12 +12,12 @@ import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts
 from lgp_nlp.cli.arguments import UsageError, path
 from lgp_nlp.cli.destination import Destination
-from lgp_nlp.errors import InputError, unknown
-from lgp_nlp.trajectory.rates import DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
+from lgp_nlp.errors import InputError, unknown_name
+from lgp_nlp.execute.rates import DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
 
 if TYPE_CHECKING:
+    from lgp_nlp.execute.resample import Trajectory
     from lgp_nlp.scene import Scene
-    from lgp_nlp.trajectory.resample import Trajectory
 
 HELP = "write a plan as a smooth trajectory for a controller"
 
@@ -48,8 +48,8 @@ def run(arguments: Namespace) -> int:
     destination.ensure_usable(plan.task.source)
 
     from lgp_nlp.cli.summary import after_check
+    from lgp_nlp.execute.resample import require_exportable, resample
     from lgp_nlp.scene import Scene
-    from lgp_nlp.trajectory.resample import require_exportable, resample
 
     scene, say = Scene(plan.task), console.remark if destination.is_stdout else console.say
     require_exportable(plan, scene, arguments.rate, arguments.plan)
@@ -88,13 +88,13 @@ def _format(output: str | None, stated: str | None) -> str:
 
 def _chosen_joints(scene: Scene, arguments: Namespace, form: str) -> dict[str, list[int]]:
     """The robots to write, each with the indices of its joints to write."""
+    from lgp_nlp.execute.coordinates import movable_robots
     from lgp_nlp.robot.load import FINGER_JOINT
-    from lgp_nlp.trajectory.coordinates import movable_robots
 
     names = movable_robots(scene)
     if arguments.robot is not None:
         if arguments.robot not in names:
-            raise InputError(arguments.plan, 0, unknown("robot", arguments.robot, names))
+            raise InputError(arguments.plan, 0, unknown_name("robot", arguments.robot, names))
         names = [arguments.robot]
     if form == "yaml" and len(names) > 1:
         cause = f"a JointTrajectory is for one robot; choose with --robot among {', '.join(names)}"
@@ -118,8 +118,7 @@ def _advice(trajectory: Trajectory) -> str:
 def _write(
     trajectory: Trajectory, joints: dict[str, list[int]], form: str, destination: Destination, say: Callable[..., None]
 ) -> None:
-    from lgp_nlp.trajectory.csv_text import to_csv
-    from lgp_nlp.trajectory.ros_text import to_joint_trajectory
+    from lgp_nlp.execute.formats import to_csv, to_joint_trajectory
 
     first = next(iter(joints))
     text = to_csv(trajectory, joints) if form == "csv" else to_joint_trajectory(trajectory, first, joints[first])

@@ -12,8 +12,7 @@ import lgp_nlp
 from lgp_nlp.cli import console, exit_codes, interrupts
 from lgp_nlp.cli.arguments import UsageError, ending, path, picture_file, seconds
 from lgp_nlp.cli.progress import ProgressLine
-from lgp_nlp.errors import InputError
-from lgp_nlp.extras import MissingExtra, require
+from lgp_nlp.errors import InputError, MissingExtra, require
 from lgp_nlp.files import ensure_writable, write_atomically
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lgp_nlp.task.schema import json_schema
+    from lgp_nlp.reader.schema import json_schema
 
     console.say(*json.dumps(json_schema(), indent=2).splitlines())
     return exit_codes.SUCCESS

@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
     from lgp_nlp.cli.summary import after_solve, report_hint
     from lgp_nlp.plan import json_text
     from lgp_nlp.plan.plan import read_motion
-    from lgp_nlp.solver.search import solve
+    from lgp_nlp.solver.multistart import solve
 
     earlier = read_motion(arguments.warm_start, task) if arguments.warm_start else None
     options = {"seed": arguments.seed, "time_limit": arguments.time_limit, "jobs": arguments.jobs}

@@ -2,21 +2,21 @@
 
 from collections.abc import Callable
 
-from lgp_nlp.report.causes import blocked, effort, friction, reach, speed, support, timing, unmoved, width
-from lgp_nlp.report.causes.finding import Finding
+from lgp_nlp.model.task import Task
+from lgp_nlp.report.causes import geometry, limits, physics, reach
+from lgp_nlp.report.diagnosis import Finding
 from lgp_nlp.report.trials import Trials
-from lgp_nlp.task.model import Task
 
 CAUSES: tuple[Callable[[Task, Trials], Finding | None], ...] = (
-    unmoved.nothing_moves,
-    support.off_support,
-    width.too_wide,
-    timing.fixed_time,
-    speed.too_fast,
-    effort.too_abrupt,
-    effort.too_heavy,
-    friction.too_slippery,
-    blocked.in_the_way,
+    geometry.nothing_moves,
+    geometry.off_support,
+    geometry.too_wide,
+    physics.fixed_time,
+    limits.too_fast,
+    limits.too_abrupt,
+    limits.too_heavy,
+    physics.too_slippery,
+    geometry.in_the_way,
     reach.joint_range,
     reach.out_of_reach,
 )

@@ -4,21 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from lgp_nlp.checker import amount
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.check.instants import joint_frames
-from lgp_nlp.plan.check.violation import amount
+from lgp_nlp.model.robot_kinds import robot_parts
+from lgp_nlp.model.task import Robot, Task
 from lgp_nlp.report import variants
-from lgp_nlp.report.causes.finding import Finding
-from lgp_nlp.report.causes.start import start_pose
-from lgp_nlp.report.causes.unmoved import at_start
+from lgp_nlp.report.causes.geometry import at_start
+from lgp_nlp.report.diagnosis import Finding
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.scene import Scene
-from lgp_nlp.task.model import Robot, Task
-from lgp_nlp.task.robot_kinds import robot_parts
 
-_RESOLUTION = 0.05
-"""In m: of the search for a place within reach."""
+_RESOLUTION = 0.05  # in m: of the search for a place within reach
 
 _STRIDE = 3
 
@@ -81,7 +78,7 @@ def _hands_alone(scene: Scene) -> Task | None:
     for name in _arms(scene):
         if (gripper := scene.part_name(name, "gripper")) not in scene.parts:
             return None
-        x, y, z, qw, qx, qy, qz = start_pose(scene, gripper).tolist()
+        x, y, z, qw, qx, qy, qz = scene.at_start[gripper].tolist()
         fingers, line = robots[name].moving_fingers, robots[name].line
         robots[name] = Robot(name, "floating_gripper", (x, y, z, qw, qx, qy, qz), moving_fingers=fingers, line=line)
     known = {*task.objects, *robot_parts(robots)}
@@ -91,7 +88,7 @@ def _hands_alone(scene: Scene) -> Task | None:
 def _chain(scene: Scene, arm: str) -> Array:
     """The world positions of an arm's joints at the start, from the first, which is its shoulder, outwards."""
     robot = scene.robots[arm]
-    return poses.to_world(scene.start_pose(arm), joint_frames(robot, robot.start[None])[0, 1:, :3])
+    return poses.to_world(scene.start_pose(arm), robot.frames_at(robot.start)[1:, :3])
 
 
 def _farthest(scene: Scene, arms: list[str]) -> tuple[str, str] | None:
@@ -107,7 +104,7 @@ def _farthest(scene: Scene, arms: list[str]) -> tuple[str, str] | None:
 
 def _way(scene: Scene, name: str, arm: str) -> Array:
     """From an object to an arm's shoulder."""
-    return _chain(scene, arm)[0] - start_pose(scene, name)[:3]
+    return _chain(scene, arm)[0] - scene.at_start[name][:3]
 
 
 def _shifts(scene: Scene, name: str, arm: str) -> list[Array]:

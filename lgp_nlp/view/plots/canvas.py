@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 
 BLUE, RED, GREY = "#2b6cb0", "#c9372c", "#777777"
 
@@ -41,14 +41,14 @@ class Canvas(Figure):
         self.text(0.5, 0.5, message, ha="center", va="center", color=GREY)
 
 
-def clock(plan: Plan) -> tuple[Array, str]:
+def clock(plan: CheckedPlan) -> tuple[Array, str]:
     """Each step's place on the x axis, and that axis's label: its time, or its number if the times do not rise."""
     if np.isfinite(plan.times).all() and (np.diff(plan.times) > 0).all():
         return plan.times, "time [s]"
     return np.arange(len(plan.times), dtype=float), "step"
 
 
-def mark_phases(axes: Axes, plan: Plan, places: Array, *, numbered: bool = True) -> None:
+def mark_phases(axes: Axes, plan: CheckedPlan, places: Array, *, numbered: bool = True) -> None:
     """A line where each phase ends, and its number above it. `places` has an x for each step."""
     ends = places[list(plan.task.ends)]
     for end in ends[1:-1]:

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.view.plots.canvas import Canvas
 from lgp_nlp.view.plots.names import literal_text
 
-_FLOOR = 1e-12
-"""Where a violation of zero is drawn."""
+_FLOOR = 1e-12  # where a violation of zero is drawn
 
 
 class _Round(NamedTuple):
@@ -21,7 +20,7 @@ class _Round(NamedTuple):
     cost: float
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     if not (rounds := _rounds(plan.solver.get("history"))):
         figure.say_only("This plan has no record of the solver's rounds.")
         return

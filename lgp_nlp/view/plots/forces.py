@@ -3,12 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from lgp_nlp.checker import Instants
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.check.instants import Instants
-from lgp_nlp.plan.motion import ContactTrack
-from lgp_nlp.plan.plan import Plan
-from lgp_nlp.scene import Scene
+from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.scene import ContactTrack, Scene
 from lgp_nlp.view.plots.canvas import Canvas, clock, mark_phases
 from lgp_nlp.view.plots.names import literal_text
 
@@ -19,7 +18,7 @@ _UNLOADED = 1e-3
 """Of a pair's largest force. Without a load, the point of attack means nothing."""
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     pairs: dict[tuple[str, str], list[tuple[ContactTrack, Array]]] = {}
     for track, force in zip(plan.contacts, plan.forces, strict=True):
         if len(track.steps):
@@ -34,7 +33,7 @@ def draw(figure: Canvas, plan: Plan) -> None:
     grid = figure.subplots(len(shown), 2, sharex=True, squeeze=False)
     instants = Instants(Scene(plan.task), plan.motion, np.arange(len(places), dtype=float))
     for (left, right), (bodies, tracks) in zip(grid, shown, strict=True):
-        giver, taker = _giver_first(plan, bodies)
+        giver, taker = sorted(bodies, key=lambda name: any(law.driven for law in plan.task.laws(name)))
         strongest = max(np.linalg.norm(force, axis=1).max() for _, force in tracks)
         for track, force in tracks:
             _components(left, places[track.acts_at], force if giver == bodies[0] else -force, size=True)
@@ -42,7 +41,7 @@ def draw(figure: Canvas, plan: Plan) -> None:
             points[np.linalg.norm(force, axis=1) < _UNLOADED * strongest] = np.nan
             _components(right, places[track.steps], points)
         first, second = literal_text(giver, 20), literal_text(taker, 20)
-        slides = plan.task.mode_name(plan.task.body_of(taker), tracks[0][0].acts_at[0]) == "quasiStaticOn"
+        slides = plan.task.law(taker, tracks[0][0].acts_at[0]).slides
         left.set(title=f"Force of {first} on {second}", ylabel="N, of arbitrary scale" if slides else "N, world axes")
         right.set(title=f"Point of attack on {second}, while loaded", ylabel="m, its own axes")
         for axes in (left, right):
@@ -50,16 +49,6 @@ def draw(figure: Canvas, plan: Plan) -> None:
     for axes in grid[-1]:
         axes.set(xlabel=label, xlim=(places[0], places[-1] + 0.01 * (places[-1] - places[0])))
     figure.legend(grid[0, 0].lines[:4], ["size", *_AXES], loc="outside lower center", ncols=4)
-
-
-def _giver_first(plan: Plan, bodies: tuple[str, str]) -> list[str]:
-    """The two bodies, with the one that forces move last."""
-    task = plan.task
-
-    def is_driven(name: str) -> bool:
-        return any(mode.predicate in ("dynamic", "quasiStaticOn") for mode in task.switches.get(task.body_of(name), ()))
-
-    return sorted(bodies, key=is_driven)
 
 
 def _components(axes: Axes, x: Array, vectors: Array, size: bool = False) -> None:

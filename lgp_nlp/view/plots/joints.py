@@ -3,17 +3,16 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from lgp_nlp.checker import Replay, tolerances
+from lgp_nlp.checker.rules.joints import planned_joints
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.check import tolerances
-from lgp_nlp.plan.check.joints import planned_joints
-from lgp_nlp.plan.check.replay import Replay
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.scene import Scene
 from lgp_nlp.view.plots.canvas import BLUE, RED, Canvas, clock, mark_phases
 from lgp_nlp.view.plots.names import literal_text
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     with np.errstate(all="ignore"):
         joints = list(planned_joints(Replay(Scene(plan.task), plan.motion)))
         speeds = [np.diff(joint.positions) / np.diff(plan.times) for joint in joints]

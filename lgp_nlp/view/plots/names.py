@@ -4,7 +4,7 @@ from functools import cache
 
 from matplotlib import font_manager
 
-from lgp_nlp.task.places import shown
+from lgp_nlp.errors import shown
 
 _BUNDLED = "DejaVu Sans"
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.content import costs_by_size, variables_per_phase
 from lgp_nlp.report.text import headline
 from lgp_nlp.view.plots import violations
@@ -16,7 +16,7 @@ from lgp_nlp.view.plots.names import literal_text
 _LOWER_HEIGHT = 2.4
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     rows = violations.measured_rows(plan)
     heights = violations.height_for(rows), _LOWER_HEIGHT
     figure.set_size_inches(11, sum(heights))
@@ -28,7 +28,7 @@ def draw(figure: Canvas, plan: Plan) -> None:
     _variables(right, plan)
 
 
-def _costs(axes: Axes, plan: Plan) -> None:
+def _costs(axes: Axes, plan: CheckedPlan) -> None:
     costs = {name: value for name, value in costs_by_size(plan).items() if math.isfinite(value)}
     bars = axes.barh(range(len(costs)), list(costs.values()), color=BLUE)
     axes.bar_label(bars, fmt="%.3g", padding=3)
@@ -38,7 +38,7 @@ def _costs(axes: Axes, plan: Plan) -> None:
     axes.spines["bottom"].set_visible(False)
 
 
-def _variables(axes: Axes, plan: Plan) -> None:
+def _variables(axes: Axes, plan: CheckedPlan) -> None:
     counts = variables_per_phase(plan.task)
     below = np.zeros(len(counts))
     for kind in dict.fromkeys(kind for count in counts for kind in count):

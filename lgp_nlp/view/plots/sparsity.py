@@ -4,14 +4,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.scene import Scene
 from lgp_nlp.solver.export import compile_program, variable_name
 from lgp_nlp.view.plots.canvas import BLUE, GREY, Canvas
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     variables = Problem(Scene(plan.task)).variables
     if not variables:
         figure.say_only("This plan has no variables.")
@@ -32,12 +32,12 @@ def draw(figure: Canvas, plan: Plan) -> None:
 
 
 def _pattern(
-    axes: Axes, plan: Plan, name: str, rows: tuple[list[int], Array], columns: tuple[list[int], Array]
+    axes: Axes, plan: CheckedPlan, name: str, rows: tuple[list[int], Array], columns: tuple[list[int], Array]
 ) -> None:
     """`rows` and `columns` each hold the entries' indices, and the step of every index."""
     places = []
     for (indices, steps), draw_line in ((columns, axes.axvline), (rows, axes.axhline)):
-        places.append(np.argsort(np.argsort(steps, kind="stable"))[indices])
+        places.append(np.argsort(np.argsort(steps, stable=True))[indices])
         for end in plan.task.ends[1:-1]:
             draw_line(np.count_nonzero(steps <= end) - 0.5, color=GREY, linewidth=0.8, linestyle=":")
     height, width, count = len(rows[1]), len(columns[1]), len(rows[0])

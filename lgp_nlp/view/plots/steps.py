@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.view.plots.canvas import BLUE, GREY, Canvas, mark_phases
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     task, axes = plan.task, figure.subplots()
     edges, counts = np.arange(task.steps + 1.0), [phase.steps for phase in task.phases]
     stated = np.repeat([phase.duration / phase.steps for phase in task.phases], counts)

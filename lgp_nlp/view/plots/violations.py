@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import FigureBase
 
-from lgp_nlp.plan.check import Violation, measure
-from lgp_nlp.plan.check.violation import amount
-from lgp_nlp.plan.plan import Plan
+from lgp_nlp.checker import Violation, amount, measure
+from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.words import placed
 from lgp_nlp.scene import Scene
 from lgp_nlp.view.plots.canvas import GREY, RED, Canvas, clock, mark_phases
@@ -23,13 +22,13 @@ _COLOURS = LinearSegmentedColormap.from_list(
 """Blue within the tolerance, and with a jump, warm beyond it."""
 
 
-def draw(figure: Canvas, plan: Plan) -> None:
+def draw(figure: Canvas, plan: CheckedPlan) -> None:
     rows = measured_rows(plan)
     figure.set_size_inches(11, height_for(rows))
     heat_map(figure, plan, rows)
 
 
-def measured_rows(plan: Plan) -> list[list[Violation]]:
+def measured_rows(plan: CheckedPlan) -> list[list[Violation]]:
     """The records of each rule of each literal, worst first. Other rules count only where they show an error."""
     rows: dict[tuple[int, str, str], list[Violation]] = {}
     for record in measure(Scene(plan.task), plan.motion):
@@ -46,7 +45,7 @@ def height_for(rows: list[list[Violation]]) -> float:
     return 1.7 + 0.22 * min(len(rows), _MOST_ROWS)
 
 
-def heat_map(figure: FigureBase, plan: Plan, rows: list[list[Violation]]) -> None:
+def heat_map(figure: FigureBase, plan: CheckedPlan, rows: list[list[Violation]]) -> None:
     (places, label), shown, axes = clock(plan), rows[:_MOST_ROWS], figure.subplots()
     ratios = np.full((len(shown), len(places)), np.nan)
     for cells, records in zip(ratios, shown, strict=True):

@@ -1,0 +1,135 @@
+"""The public functions. Each checks its arguments before it imports the numerical libraries."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from lgp_nlp.errors import Interrupted
+from lgp_nlp.examples import find_skeleton
+from lgp_nlp.files import PathLike
+from lgp_nlp.model.task import Task
+from lgp_nlp.reader.read import read_task, task_from_dict
+
+if TYPE_CHECKING:
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.checker import Violation
+    from lgp_nlp.progress import Progress
+    from lgp_nlp.report.diagnosis import Diagnosis
+    from lgp_nlp.solver.export import CasadiProgram
+
+TaskLike = Task | PathLike | Mapping[str, Any]
+
+
+def load_task(source: TaskLike) -> Task:
+    """The task in a skeleton file, in a shipped example given by name, or in a dict laid out like a skeleton file.
+
+    A Task is returned as it is. Raises InputError with the file, the line and the cause.
+    """
+    if isinstance(source, Task):
+        return source
+    if isinstance(source, Mapping):
+        return task_from_dict(source)
+    if isinstance(source, str | os.PathLike):
+        return read_task(find_skeleton(source))
+    raise TypeError(f"a task must be a Task, a path, an example's name or a dict, not {type(source).__name__}")
+
+
+def solve(
+    task: TaskLike,
+    *,
+    seed: int = 0,
+    time_limit: float = 120.0,
+    progress: Callable[[Progress], object] | None = None,
+    warm_start: Plan | PathLike | None = None,
+    jobs: int = 1,
+) -> Plan:
+    """Search for a valid plan for up to `time_limit` seconds, and return the best attempt: see `Plan.feasible`.
+
+    `task` is anything that `load_task` takes. The same seed gives the same plan. `progress` is called often with the
+    state of the search. `warm_start` is a plan, or a plan file, of the same skeleton with other numbers, to try first.
+    `jobs` is how many starts run at once; it does not change the plan.
+
+    Raises InputError for a task or a warm start that cannot be used, and Interrupted on Ctrl-C.
+    """
+    _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
+    _require(jobs, Integral, lambda: jobs > 0, "jobs must be a whole number above 0")
+    _require_limit_and_progress(time_limit, progress)
+    loaded = load_task(task)
+
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.plan.plan import read_motion
+    from lgp_nlp.solver import multistart
+
+    if not isinstance(warm_start, str | os.PathLike | Plan | None):
+        raise TypeError(f"warm_start must be a Plan or the path of a plan file, not {type(warm_start).__name__}")
+    earlier = None
+    if warm_start is not None:
+        earlier = warm_start.motion if isinstance(warm_start, Plan) else read_motion(warm_start, loaded)
+    try:
+        return Plan._of(multistart.solve(loaded, int(seed), float(time_limit), progress, earlier, int(jobs)))
+    except Interrupted as stop:
+        stop.plan = Plan._of(stop.plan)
+        raise
+
+
+def check(task: TaskLike, plan: Plan | PathLike) -> list[Violation]:
+    """Every rule of `task` that a plan, or a plan file, breaks, worst first. The plan is valid if there is none.
+
+    Raises InputError if the plan has other robots, objects or steps than the task.
+    """
+    loaded = load_task(task)
+
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.checker import check as check_motion
+    from lgp_nlp.scene import Scene
+
+    if isinstance(plan, Plan):
+        return check_motion(Scene(loaded), plan.motion)
+    if isinstance(plan, str | os.PathLike):
+        return list(Plan.load(plan, loaded).violations)
+    raise TypeError(f"plan must be a Plan or the path of a plan file, not {type(plan).__name__}")
+
+
+def diagnose(
+    plan: Plan, *, time_limit: float = 60.0, progress: Callable[[Progress], object] | None = None
+) -> Diagnosis:
+    """Why a plan failed and what to try, found by solving parts and variants of its task for up to `time_limit` s.
+
+    The same plan gives the same diagnosis unless the time runs out. `progress` is called before each of those solves.
+    """
+    _require_limit_and_progress(time_limit, progress)
+
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.report import investigate
+
+    if not isinstance(plan, Plan):
+        raise TypeError(f"plan must be a Plan, as from solve or Plan.load, not {type(plan).__name__}")
+    return investigate.diagnose(plan, float(time_limit), progress)
+
+
+def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
+    """The task's nonlinear program in the form that `casadi.nlpsol` takes, starting from `plan` if one is given."""
+    loaded = load_task(task)
+
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.solver import export
+
+    if plan is not None and not isinstance(plan, Plan):
+        raise TypeError(f"plan must be a Plan or None, not {type(plan).__name__}")
+    return export.compile_program(loaded, plan)
+
+
+def _require_limit_and_progress(time_limit: float, progress: object) -> None:
+    _require(time_limit, Real, lambda: time_limit > 0, "time_limit must be a number of seconds above 0")
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function or None, not {progress!r}")
+
+
+def _require(value: object, kind: type, in_range: Callable[[], bool], rule: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, kind):
+        raise TypeError(f"{rule}, not {value!r}")
+    if not in_range():
+        raise ValueError(f"{rule}, not {value!r}")

@@ -1,0 +1,1 @@
+"""What the rules measure on a motion: poses, velocities, gaps and loads."""

@@ -1,0 +1,110 @@
+"""Rules on when and where bodies exchange impulses."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lgp_nlp.checker import tolerances
+from lgp_nlp.checker.playback.gaps import to_surface
+from lgp_nlp.checker.playback.impulses import governed, in_force, literals_of, negligible, select
+from lgp_nlp.checker.playback.replay import Replay
+from lgp_nlp.checker.readings import Readings, Subject, length
+from lgp_nlp.checker.rules import contact_laws
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.surface import radially
+from lgp_nlp.model.task import Literal
+from lgp_nlp.scene import ContactTrack
+
+
+def rules(replay: Replay) -> Iterator[Readings]:
+    for track in replay.motion.contacts:
+        yield declared(replay, track)
+    for literal in replay.task.of_kind("contact"):
+        track, timing = governed(replay, literal), literal.signature.timing
+        loaded = length(track.impulse) > negligible(replay, literal.args)
+        if timing != "complementary":
+            yield touches(replay, literal)
+        if timing == "instant":
+            yield bounce_listed(replay, literal, track)
+            loaded |= track.acts_at == track.steps
+            yield contact_laws.restitution(replay, literal, track)
+        if loaded.any():
+            track = select(track, loaded)
+            if timing != "instant":
+                yield no_force_at_a_distance(replay, literal, track)
+            yield from (on_both_surfaces(replay, literal, track), where_they_meet(replay, literal, track))
+            yield from contact_laws.rules(replay, literal, track)
+
+
+def declared(replay: Replay, track: ContactTrack) -> Readings:
+    """Each sample lies within a literal of its pair, and acts at its step or, for a lasting contact, one before."""
+    literals, lag = literals_of(replay.task, track.bodies), track.steps - track.acts_at
+    allowed = np.zeros(len(lag), bool)
+    for literal in literals:
+        allowed |= in_force(replay.task, literal, track) & (lag >= 0) & (lag <= (literal.signature.timing != "instant"))
+    unnamed = Subject(0, f"(contact of {' and '.join(track.bodies)})", track.bodies)
+    subject = Subject.of_literal(literals[0]) if literals else unnamed
+    meaning = "has an impulse that the skeleton does not allow"
+    return Readings.forbid("impulse declared", subject, track.steps, ~allowed, meaning)
+
+
+def bounce_listed(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
+    """A bounce has a sample that acts at its step, unless the plan ends there."""
+    step = replay.task.ends[literal.phase]
+    missing = step < replay.task.steps and step not in track.acts_at
+    return Readings.forbid("bounce listed", Subject.of_literal(literal), step, missing, "has no impulse")
+
+
+def touches(replay: Replay, literal: Literal) -> Readings:
+    """d(a, b) = 0 [m] at every step of a forced contact, and at a bounce."""
+    steps = replay.steps_of(literal)
+    error = np.abs(replay.gap_at(literal.args[0], literal.args[1], steps)[0])
+    return Readings("contact gap", Subject.of_literal(literal), steps, error, tolerances.LENGTH, "m", "from touching")
+
+
+def no_force_at_a_distance(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
+    """d(a, b) = 0 [m] at the end of the step on which a lasting contact's impulse acts, or it would be a free kick."""
+    task = replay.task
+    bounces = [
+        task.ends[other.phase] for other in literals_of(task, track.bodies) if other.signature.timing == "instant"
+    ]
+    steps = np.minimum(track.acts_at + ~np.isin(track.acts_at, bounces), task.steps)
+    gap, _ = replay.gap_at(*track.bodies, steps)
+    meaning = "apart while they press on each other"
+    return Readings("force at a distance", Subject.of_literal(literal), steps, gap, tolerances.LENGTH, "m", meaning)
+
+
+def on_both_surfaces(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
+    """d_a(p) = d_b(p) = 0 [m] for the point of attack p."""
+    error = np.max([np.abs(_height(replay, name, track, track.poa)) for name in track.bodies], axis=0)
+    subject, meaning = Subject.of_literal(literal), "between the point of attack and a surface"
+    return Readings("point of attack", subject, track.steps, error, tolerances.LENGTH, "m", meaning)
+
+
+def where_they_meet(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
+    """d_a(p − r_a n) = −r_a and d_b(p + r_b n) = −r_b [m], for the roundings r: each surface faces the other at p.
+
+    Curved surfaces stay within a millimetre of each other far beside the point where they touch.
+    """
+    _, normal = replay.gap_at(*track.bodies, track.steps)
+    error = np.zeros(len(normal))
+    for name, inward in zip(track.bodies, (-normal, normal), strict=True):
+        radius = replay.scene.parts[name].shape.radius
+        error = np.maximum(error, np.abs(_height(replay, name, track, track.poa + radius * inward) + radius))
+        if replay.scene.parts[name].shape.kind == "cylinder":
+            error = np.maximum(error, _around_cylinder(replay, name, track, -inward))
+    subject, meaning = Subject.of_literal(literal), "between the point of attack and where the bodies meet"
+    return Readings("contact point", subject, track.steps, error, 2 * tolerances.LENGTH, "m", meaning)
+
+
+def _around_cylinder(replay: Replay, name: str, track: ContactTrack, outward: Array) -> Array:
+    """|p_xy − R n_xy / |n_xy|| [m] in a cylinder's frame, where the normal n is not that of an end."""
+    pose, radius = replay.pose(name)[track.steps], replay.scene.parts[name].shape.half[0]
+    point, normal = poses.to_local(pose, track.poa), poses.rotate(poses.conjugate(pose[:, 3:]), outward)
+    return length((point - radius * radially(normal))[:, :2]) * (length(normal[:, :2]) > 0.5)
+
+
+def _height(replay: Replay, name: str, track: ContactTrack, points: Array) -> Array:
+    """The signed distance of one point per sample from a part [m]."""
+    return to_surface(points, replay.scene.parts[name].shape, replay.pose(name)[track.steps])[0]

@@ -1,0 +1,36 @@
+"""Which rules judge each mode and each condition."""
+
+from collections.abc import Callable, Iterator
+
+from lgp_nlp.checker.playback.replay import Replay
+from lgp_nlp.checker.readings import Readings, Subject
+from lgp_nlp.model.task import Literal
+
+Rules = Callable[[Replay, Literal], Iterator[Readings]]
+RULES: dict[str, Rules] = {}
+
+
+def judges(predicate: str) -> Callable[[Rules], Rules]:
+    """Make the decorated function the rules for each literal of a predicate."""
+
+    def register(rules: Rules) -> Rules:
+        RULES[predicate] = rules
+        return rules
+
+    return register
+
+
+def rules(replay: Replay) -> Iterator[Readings]:
+    for literal in (*replay.task.of_kind("condition"), *replay.task.of_kind("mode")):
+        yield from RULES.get(literal.predicate, own_measure)(replay, literal)
+
+
+def own_measure(replay: Replay, literal: Literal) -> Iterator[Readings]:
+    """|error(poses, options)| ≤ tolerance for a user's condition. A literal with no rule never counts as met."""
+    measure, subject, step = literal.signature.measure, Subject.of_literal(literal), replay.task.ends[literal.phase]
+    if measure is None:
+        yield Readings.forbid(literal.predicate, subject, step, True, "has no measure to be checked by")
+        return
+    error = float(measure.error([replay.pose(name)[step].tolist() for name in literal.args], literal.options))
+    meaning = "from holding" if measure.unit else f"is off by {abs(error):.3g}"
+    yield Readings(literal.predicate, subject, step, abs(error), measure.tolerance, measure.unit, meaning)

@@ -1,0 +1,95 @@
+"""When, in a smooth motion, objects change hands and grippers close and open."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Literal, Task
+from lgp_nlp.scene import Scene
+
+
+class GripperEvent(NamedTuple):
+    """At `time` [s], the gripper of `robot` closes on `body` or lets it go. `action` is "close" or "open"."""
+
+    time: float
+    robot: str
+    action: str
+    body: str
+
+
+class _Grasp(NamedTuple):
+    """From one step to another, which may be fractional. A grasp that is never let go has no `last`."""
+
+    robot: str
+    body: str
+    first: float
+    last: float | None
+
+
+def time_at(times: Array, steps: Array | float) -> Array:
+    return np.asarray(np.interp(steps, np.arange(len(times)), times))
+
+
+def switch_step(scene: Scene, mode: Literal) -> float:
+    """The moment at which a mode takes over, as a fractional step.
+
+    A plan matches mean velocities over whole steps, and a smooth motion has a step's mean velocity at its middle. So
+    a hand is at rest half a step after a grasp and half a step before a placement, and has the velocity of a throw
+    half a step before the release.
+    """
+    task, body, step = scene.task, mode.args[-1], scene.task.ends[mode.phase]
+    if 0 < step < task.steps and mode.signature.rigid and scene.bearer(body, step):
+        return step + 0.5 * _rests(scene, body, step - 1)
+    if step and scene.bearer(body, step - 1) and task.law(body, step - 1).rigid:
+        thrown = mode.signature.inertial and not _lasting_contacts(task, body, mode.phase)
+        return step - 0.5 * (thrown or _rests(scene, body, step))
+    return step
+
+
+def gripper_events(scene: Scene, times: Array) -> list[GripperEvent]:
+    """In order of time. A grasp that passes into another of the same hand and object is one grasp."""
+    grasps = [*_rigid_grasps(scene), *_force_grasps(scene)]
+    events = set()
+    for robot, body, first, last in grasps:
+        same = [(other.first, other.last or np.inf) for other in grasps if other[:2] == (robot, body)]
+        if not any(start < first <= end for start, end in same):
+            events.add(GripperEvent(float(time_at(times, first)), robot, "close", body))
+        if last is not None and not any(start <= last < end for start, end in same):
+            events.add(GripperEvent(float(time_at(times, last)), robot, "open", body))
+    return sorted(events)
+
+
+def _rests(scene: Scene, name: str, step: int) -> bool:
+    """Whether a part is fixed in the world from `step` to the next."""
+    part = scene.parts[name]
+    if part.joint is not None:
+        return not scene.moves(part)
+    mode = scene.task.mode(part.owner, step)
+    return mode is None or (mode.signature.rigid and _rests(scene, mode.args[0], step))
+
+
+def _lasting_contacts(task: Task, body: str, phase: int) -> list[Literal]:
+    """The forced contacts of an object that go on after the end of a phase."""
+    contacts = (contact for contact in task.of_kind("contact") if contact.signature.timing == "forced")
+    return [c for c in contacts if body in map(task.body_of, c.args) and c.phase <= phase < task.last_phase(c)]
+
+
+def _rigid_grasps(scene: Scene) -> Iterator[_Grasp]:
+    for body, modes in scene.task.switches.items():
+        steps: list[float | None] = [*(switch_step(scene, mode) for mode in modes[1:]), None]
+        for mode, last in zip(modes, steps, strict=True):
+            if mode.signature.grasps and (holder := scene.parts[mode.args[0]]).joint is not None:
+                yield _Grasp(holder.owner, body, switch_step(scene, mode), last)
+
+
+def _force_grasps(scene: Scene) -> Iterator[_Grasp]:
+    """Two opposed fingers of one robot that both stay in contact with the object."""
+    task = scene.task
+    for literal in (literal for literal in task.literals if literal.signature.pinches):
+        (one, other), body = (scene.parts[name] for name in literal.args[:2]), task.body_of(literal.args[2])
+        contacts = _lasting_contacts(task, body, literal.phase)
+        ends = [max((task.span(c)[1] for c in contacts if finger.name in c.args), default=0) for finger in (one, other)]
+        if one.joint is not None and one.owner == other.owner and (last := min(ends)):
+            yield _Grasp(one.owner, body, task.ends[literal.phase], last if last < task.steps else None)

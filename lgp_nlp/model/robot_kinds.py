@@ -1,0 +1,101 @@
+"""What the reader must know about a robot without loading it: its parts and its joints."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lgp_nlp.model.description import Description, Joint
+from lgp_nlp.model.task import Robot
+
+FINGERS = ("finger1", "finger2")
+HAND = ("gripper", *FINGERS)
+FINGER_JOINT = "finger_joint"
+
+ORIGIN = "#origin"
+"""After a link's name, the part that marks the link's own frame, as its shapes have frames of their own."""
+
+
+@dataclass(frozen=True)
+class RobotKind:
+    """`parts` may be named in literals. Those in `fixed` never move, and `frames` have no shape.
+
+    `joints` are the arm's that mimic none, locked or not.
+    """
+
+    parts: tuple[str, ...]
+    fixed: frozenset[str] = frozenset()
+    joints: tuple[Joint, ...] = ()
+    spheres: frozenset[str] = frozenset(FINGERS)
+    frames: frozenset[str] = frozenset()
+
+
+_PANDA_JOINTS = tuple(Joint(f"panda_joint{number}", "revolute") for number in range(1, 8))
+KINDS = {
+    "panda": RobotKind((*HAND, *(f"link{number}" for number in range(8))), frozenset(["link0"]), _PANDA_JOINTS),
+    "floating_gripper": RobotKind(HAND),
+}
+
+
+@dataclass(frozen=True)
+class RobotPart:
+    robot: str
+    moves: bool
+    is_finger: bool
+    is_solid: bool = True
+
+
+def description_of(robot: Robot) -> Description | None:
+    """None for a built-in model."""
+    return None if robot.model in KINDS else robot.description
+
+
+def link_part(link: str, has_gripper: bool) -> str:
+    """What literals call a URDF's link: its own name, unless the mounted gripper has a part of that name."""
+    return f"urdf_{link}" if has_gripper and link in HAND else link
+
+
+def finger_joint_of(robot: Robot) -> str:
+    """The name of the gripper's joint, which gives way to a URDF's own."""
+    description, name = description_of(robot), FINGER_JOINT
+    while description and any(joint.name in (name, f"{name}_mirror") for joint in description.joints):
+        name += "_2"
+    return name
+
+
+def kind_of(robot: Robot) -> RobotKind:
+    if (description := description_of(robot)) is None:
+        return KINDS[robot.model]
+    moving: set[str] = set()
+    for joint in description.joints:
+        if joint.parent in moving or (joint.kind != "fixed" and (joint.leader or joint.name) not in robot.locked):
+            moving.add(joint.child)
+    shapes: dict[str, str | None] = {}
+    fixed: set[str] = set()
+    if robot.gripper:
+        shapes |= {"gripper": "box", "finger1": "sphere", "finger2": "sphere"}
+        if robot.gripper.link not in moving:
+            fixed.update(["gripper"] if robot.moving_fingers else HAND)
+    for link, kinds in description.links:
+        name = link_part(link, robot.gripper is not None)
+        own: dict[str, str | None] = {f"{name}#{n}" if n > 1 else name: kind for n, kind in enumerate(kinds, 1)}
+        own[name + ORIGIN if kinds else name] = None
+        shapes |= own
+        fixed.update(() if link in moving else own)
+    return RobotKind(
+        parts=tuple(shapes),
+        fixed=frozenset(fixed),
+        joints=tuple(joint for joint in description.joints if joint.kind != "fixed" and not joint.leader),
+        spheres=frozenset(name for name, kind in shapes.items() if kind == "sphere"),
+        frames=frozenset(name for name, kind in shapes.items() if kind is None),
+    )
+
+
+def robot_parts(robots: Mapping[str, Robot]) -> dict[str, RobotPart]:
+    """Every robot part, under the name that literals use for it."""
+    return {
+        f"{name}.{part}" if len(robots) > 1 else part: RobotPart(
+            name, part not in kind.fixed, part in kind.spheres, part not in kind.frames
+        )
+        for name, robot in robots.items()
+        for kind in [kind_of(robot)]
+        for part in kind.parts
+    }

@@ -1,0 +1,236 @@
+"""A task as plain data, and what its skeleton says about each step."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+from lgp_nlp.model.description import Description
+from lgp_nlp.model.vocabulary import NO_MODE, SIGNATURES, Signature, spelling_key
+
+GRAVITY = 9.81  # in m/s², along -z
+
+Vector = tuple[float, float, float]
+Placement = tuple[float, float, float, float, float, float, float]
+"""Position in metres, then a unit quaternion: x y z qw qx qy qz."""
+Rgba = tuple[float, float, float, float]  # red, green, blue and opacity, each from 0 to 1
+
+IDENTITY: Placement = (0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A convex core, inflated by `radius`.
+
+    The core is the box with half sizes `half`: a point for a sphere, a segment along z for a capsule. For a
+    `cylinder` along z, and for the `hull` of `vertices`, that box about the origin only contains the core.
+    """
+
+    kind: str
+    half: Vector
+    radius: float
+    vertices: tuple[Vector, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
+class Object:
+    """An entry under `objects`. With a parent, `pose` is relative to it."""
+
+    name: str
+    shape: Shape
+    pose: Placement = IDENTITY
+    parent: str | None = None
+    mass: float | None = None
+    inertia: Vector | None = None
+    ghost: bool = False
+    line: int = 0
+    color: Rgba | None = None
+
+
+PerJoint = tuple[tuple[str, float], ...]  # numbers for some joints, each after the joint's name
+
+
+@dataclass(frozen=True)
+class Mount:
+    """Where the gripper is fixed: a frame in `link`, along whose z axis the fingers point."""
+
+    link: str
+    pose: Placement = IDENTITY
+
+
+@dataclass(frozen=True)
+class Robot:
+    """An entry under `robots`. `model` is a built-in one, or the name of the file that `description` comes from.
+
+    The start is `start` where it was given as a list, and `positions` where by name, locked joints included.
+    The three `max_` fields replace the model's own limits.
+    """
+
+    name: str
+    model: str
+    pose: Placement = IDENTITY
+    start: tuple[float, ...] | None = None
+    moving_fingers: bool = False
+    line: int = 0
+    max_speed: PerJoint = ()
+    max_acceleration: PerJoint = ()
+    max_torque: PerJoint = ()
+    positions: PerJoint = ()
+    locked: frozenset[str] = frozenset()
+    description: Description | None = field(default=None, repr=False)
+    gripper: Mount | None = None
+
+
+@dataclass(frozen=True)
+class Literal:
+    """One parenthesis of the skeleton. It takes effect at the end of `phase`; phase 0 is `initially`.
+
+    `predicate` is the signature's own spelling, `text` the user's, and `options` includes the defaults.
+    """
+
+    predicate: str
+    args: tuple[str, ...]
+    options: Mapping[str, float] = field(hash=False)
+    phase: int
+    line: int
+    text: str
+
+    @cached_property
+    def signature(self) -> Signature:
+        return SIGNATURES[spelling_key(self.predicate)]
+
+    @property
+    def carrier(self) -> str | None:
+        """The holder or the support with which a mode's object moves, if it has one."""
+        return self.args[0] if len(self.args) > 1 else None
+
+
+@dataclass(frozen=True)
+class Phase:
+    """An entry under `skeleton`. `free_time` is None where the file leaves it to the literals."""
+
+    steps: int
+    duration: float
+    free_time: bool | None = None
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The `costs` section: a factor on each term of the objective."""
+
+    control: float = 1.0
+    poa_acceleration: float = 1.0
+    force_acceleration: float = 1.0
+    force: float = 1.0
+    sliding: float = 1.0
+    time: float = 1.0
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The `limits` section. Each number scales the robots' own limits of that kind; None turns them off."""
+
+    position: bool = True
+    speed: float | None = 1.0
+    acceleration: float | None = None
+    torque: float | None = None
+
+
+@dataclass(frozen=True)
+class Collisions:
+    """The `collisions` section: a safety margin in metres, and pairs of names that may pass through each other."""
+
+    margin: float = 0.0
+    ignore: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Task:
+    """A scene and a skeleton. Phases count from 1, steps from 0."""
+
+    robots: Mapping[str, Robot]
+    objects: Mapping[str, Object]
+    phases: tuple[Phase, ...]
+    literals: tuple[Literal, ...]
+    costs: Costs = Costs()
+    limits: Limits = Limits()
+    description: str = ""
+    source: str = "<task>"
+    document: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What the task was read from, as JSON data, so that a plan file can carry it. Its paths are absolute."""
+    collisions: Collisions = Collisions()
+    files: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What was read from the meshes and robot files that the document names, as JSON data."""
+
+    @cached_property
+    def ends(self) -> tuple[int, ...]:
+        """The step on which each phase ends, with 0 for `initially`."""
+        return (0, *accumulate(phase.steps for phase in self.phases))
+
+    @property
+    def steps(self) -> int:
+        return self.ends[-1]
+
+    def phase_of(self, step: float) -> int:
+        """The phase that leads up to `step`; 0 for the start."""
+        return next(phase for phase, end in enumerate(self.ends) if step <= end)
+
+    def body_of(self, name: str) -> str:
+        """The object that `name` is a rigid part of. Any other name is its own body."""
+        while name in self.objects and (parent := self.objects[name].parent) is not None:
+            name = parent
+        return name
+
+    def of_kind(self, kind: str) -> list[Literal]:
+        return [literal for literal in self.literals if literal.signature.kind == kind]
+
+    @cached_property
+    def switches(self) -> dict[str, list[Literal]]:
+        """The mode literals of each object that has any, in order."""
+        found: dict[str, list[Literal]] = {}
+        for literal in self.of_kind("mode"):
+            found.setdefault(literal.args[-1], []).append(literal)
+        return found
+
+    def mode(self, body: str, step: float) -> Literal | None:
+        """The literal that governs how `body` moves on from `step`; None while it stays where it began."""
+        earlier = [switch for switch in self.switches.get(body, ()) if self.ends[switch.phase] <= step]
+        return earlier[-1] if earlier else None
+
+    def law(self, name: str, step: float) -> Signature:
+        """What the mode does under which the body with the part `name` moves on from `step`."""
+        mode = self.mode(self.body_of(name), step)
+        return mode.signature if mode else NO_MODE
+
+    def laws(self, name: str) -> list[Signature]:
+        """What each mode of the body with the part `name` does."""
+        return [mode.signature for mode in self.switches.get(self.body_of(name), ())]
+
+    def last_phase(self, literal: Literal) -> int:
+        """The phase at whose end a mode or a contact stops. A bounce or a condition stops at once."""
+        signature = literal.signature
+        if signature.kind == "condition" or signature.timing == "instant":
+            return literal.phase
+        if "until" in literal.options:
+            return int(literal.options["until"])
+        names = literal.args[-1:] if signature.kind == "mode" else literal.args
+        later = (switch.phase for name in names for switch in self.switches.get(self.body_of(name), ()))
+        return min((phase for phase in later if phase > literal.phase), default=len(self.phases))
+
+    def span(self, literal: Literal) -> tuple[int, int]:
+        """The first and the last step of a literal."""
+        return self.ends[literal.phase], self.ends[self.last_phase(literal)]
+
+    def has_free_time(self, phase: int) -> bool:
+        """Whether physics decides the duration: the phase ends when a dynamic object meets something."""
+        stated = self.phases[phase - 1].free_time
+        if stated is not None:
+            return stated
+        return any(
+            self.law(name, self.ends[phase] - 1).inertial
+            for literal in self.literals
+            if literal.phase == phase and literal.signature.meets
+            for name in literal.args
+        )

@@ -1,0 +1,105 @@
+"""What each predicate means: its name, its arguments and what it does. docs/contributing.md says how to add one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+Kind = Literal["mode", "contact", "condition"]
+Timing = Literal["forced", "instant", "complementary"]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """How the check judges a user's condition.
+
+    `error` takes the world poses of the arguments, each as x y z qw qx qy qz, and the literal's options.
+    """
+
+    error: Callable[[Sequence[Sequence[float]], Mapping[str, float]], float]
+    unit: str
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Signature:
+    """What a predicate takes, and what it does. `options` holds the defaults; contacts also take `until`.
+
+    Code outside a predicate's own equations and rules asks these questions, and never for the name.
+    """
+
+    name: str
+    kind: Kind
+    roles: tuple[str, ...]
+    options: Mapping[str, float] = field(default_factory=dict)
+    timing: Timing | None = None
+    sticks: bool = False
+    measure: Measure | None = None
+    rigid: bool = False  # a mode fixes its object on its carrier
+    rests: bool = False  # a mode keeps its object on its carrier's top face
+    driven: bool = False  # a mode lets contacts move its object
+    inertial: bool = False  # a mode gives its object momentum, and lets it fall
+    touches: bool = False  # a condition brings its two bodies together
+    pinches: bool = False  # a condition puts its last body between its first two
+    locates: bool = False  # a condition puts its two bodies at one position
+    orients: bool = False  # a condition turns its two bodies alike
+
+    @property
+    def meets(self) -> bool:
+        """Whether its two bodies must touch at the instant at which it takes effect."""
+        return self.touches or self.timing in ("forced", "instant")
+
+    @property
+    def grasps(self) -> bool:
+        return self.rigid and not self.rests
+
+    @property
+    def slides(self) -> bool:
+        return self.rests and self.driven
+
+
+def _contact(name: str, timing: Timing, sticks: bool) -> Signature:
+    options = {"friction": 1.0 if sticks else 0.0} | ({"elasticity": 0.9} if timing == "instant" else {})
+    return Signature(name, "contact", ("a", "b"), options, timing, sticks)
+
+
+def spelling_key(name: str) -> str:
+    """Predicate names ignore case and underscores."""
+    return name.lower().replace("_", "")
+
+
+def declare(signature: Signature) -> None:
+    """Let skeletons that are read from now on use a predicate."""
+    SIGNATURES[spelling_key(signature.name)] = signature
+
+
+SIGNATURES: dict[str, Signature] = {}
+for _signature in (
+    Signature("stable", "mode", ("holder", "object"), rigid=True),
+    Signature("stableOn", "mode", ("support", "object"), rigid=True, rests=True),
+    Signature("quasiStaticOn", "mode", ("support", "object"), rests=True, driven=True),
+    Signature("dynamic", "mode", ("object",), driven=True, inertial=True),
+    _contact("contact", "forced", sticks=False),
+    _contact("contact_stick", "forced", sticks=True),
+    _contact("bounce", "instant", sticks=False),
+    _contact("bounce_stick", "instant", sticks=True),
+    _contact("contact_complementary", "complementary", sticks=False),
+    _contact("contact_complementary_stick", "complementary", sticks=True),
+    Signature("oppose", "condition", ("finger1", "finger2", "object"), pinches=True),
+    Signature("poseEq", "condition", ("a", "b"), locates=True, orients=True),
+    Signature("positionEq", "condition", ("a", "b"), locates=True),
+    Signature("touch", "condition", ("a", "b"), touches=True),
+    Signature("above", "condition", ("support", "object")),
+):
+    declare(_signature)
+SIGNATURES["contactslide"] = SIGNATURES["contact"]
+
+NO_MODE = Signature("", "mode", ("object",))
+"""What governs an object before its first mode, and a robot's part: none of the above."""
+EXAMPLE, EXAMPLE_GRASP = "(dynamic ball)", "(stable gripper {})"
+"""For messages."""
+
+
+def spellings(kind: Kind | None = None) -> list[str]:
+    """The usual spelling of every predicate known now, or of those of one kind, second names included."""
+    names = dict.fromkeys(signature.name for signature in SIGNATURES.values() if kind in (None, signature.kind))
+    return [*names, *["contact_slide"] * (kind in (None, "contact"))]

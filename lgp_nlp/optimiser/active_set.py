@@ -1,0 +1,170 @@
+"""Finds the rows on collisions and the joints' limits that are near to binding, so that the program needs no others."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array, Mask
+from lgp_nlp.predicates.always import collision, speed_limit
+from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.predicates.torques import Demand, demand_limit, demanded, demands, usable
+from lgp_nlp.program import Probe, Term, slots
+from lgp_nlp.program.path import PER_METRE
+from lgp_nlp.sampling import Layout, Near, States
+from lgp_nlp.sampling.carrying import between, free_pairs, pair_mask
+from lgp_nlp.scene import Motion
+
+NEAR = 0.03  # pairs with less than this many metres to spare above their margin get rows
+
+_SEEN, _NEAR_BETWEEN = 0.06, 0.008
+_DIP, _DIP_IN_CONTACT = 0.001, 0.003
+"""How far a pair may dip into each other between steps [m]. A chord between two touching states must dip a little."""
+
+_FAST, _LOADED = 0.8, 0.6
+"""The shares of a speed limit, and of an acceleration or torque limit, above which a joint gets a row."""
+
+_STRIDE = 0.02  # samples between steps are at most this many metres of motion apart
+
+
+class Collision(NamedTuple):
+    """`least` is counted from the pair's margin, so that a row can be recalled for a task with another."""
+
+    a: str
+    b: str
+    corner: int | None
+    step: float
+    least: float
+
+
+class Speed(NamedTuple):
+    robot: str
+    joint: int
+    step: int
+    direction: float
+
+
+class Effort(NamedTuple):
+    demand: Demand
+    joint: int
+    direction: float
+
+
+Row = Collision | Speed | Effort
+
+
+class ActiveSet:
+    """Watches one problem. On a coarse grid, the motion between its steps is not the plan's and is ignored."""
+
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self.problem, self.layout, task = problem, layout, problem.task
+        self._grid = np.array(problem.grid)
+        self._phases = np.searchsorted(task.ends, self._grid[1:])
+        self._between = len(self._grid) == task.steps + 1
+        free = {phase: free_pairs(layout, phase) for phase in set(self._phases.tolist())}
+        self._free = np.array([free[phase] for phase in self._phases.tolist()])
+        self._touching = np.zeros((len(self._grid), len(layout.small)), bool)
+        for literal in task.of_kind("contact"):
+            first, last = task.span(literal)
+            self._touching[(first <= self._grid) & (self._grid <= last)] |= pair_mask(layout, *literal.args)
+        self._margins = problem.scene.margins
+        self._demands = demands(problem)
+        self._demanded = Probe(problem, slots([demanded(problem, d) for d in self._demands])) if self._demands else None
+
+    def term(self, row: Row) -> Term:
+        if isinstance(row, Effort):
+            return demand_limit(self.problem, *row)
+        if isinstance(row, Speed):
+            return speed_limit(self.problem, *row)
+        margin = float(self._margins[pair_mask(self.layout, row.a, row.b)].sum()) if self._margins.any() else 0.0
+        return collision(self.problem, *row._replace(least=row.least + margin))
+
+    def near_rows(self) -> dict[Row, float]:
+        """Each row that is near to binding, with its scaled value, which is negative where it is violated."""
+        motion = self.problem.motion()
+        found: dict[Row, float] = dict(self._speeds(motion)) | dict(self._efforts())
+        if len(self.layout.small):
+            states = States(motion.joints, motion.poses)
+            placed = self.layout.place(states)
+            loose = np.vstack([self._free, self._free[-1]]) | np.vstack([self._free[0], self._free])
+            seen = self._near(placed, _SEEN, loose)
+            counts = np.vstack([np.zeros_like(loose[0]), self._free]) & ~self._touching
+            near = seen.where(counts[seen.row, seen.pair] & (seen.distance < NEAR))
+            found.update(self._rows(placed, near, self._grid, np.zeros(len(near.row)), NEAR))
+            if self._between:
+                found.update(self._dips(states, placed, seen))
+        return found
+
+    def _speeds(self, motion: Motion) -> Iterator[tuple[Row, float]]:
+        for robot, q in motion.joints.items():
+            used = np.diff(q, axis=0) / np.diff(motion.times)[:, None] / self.problem.scene.robots[robot].speed
+            for row, joint in np.argwhere(np.abs(used) > _FAST).tolist():
+                yield Speed(robot, joint, self.problem.grid[row], np.sign(used[row, joint])), 1 - abs(used[row, joint])
+
+    def _efforts(self) -> Iterator[tuple[Row, float]]:
+        if self._demanded is None:
+            return
+        limits = [usable(self.problem.scene, demand) for demand in self._demands]
+        shares = np.split(self._demanded() / np.concatenate(limits), np.cumsum([len(each) for each in limits])[:-1])
+        for demand, used in zip(self._demands, shares, strict=True):
+            for joint in np.flatnonzero(np.abs(used) > _LOADED).tolist():
+                yield Effort(demand, joint, np.sign(used[joint])), 1 - abs(used[joint])
+
+    def _near(self, placed: Array, cutoff: float, wanted: Mask) -> Near:
+        """The pairs with less than `cutoff` metres to spare, and as their distance what they have above the margin."""
+        near = self.layout.near(placed, cutoff + self._margins.max(), wanted)
+        spare = near.distance - self._margins[near.pair]
+        return near._replace(distance=spare).where(spare < cutoff)
+
+    def _dips(self, states: States, placed: Array, seen: Near) -> Iterator[tuple[Row, float]]:
+        """Rows between steps, where a pair is closer there than at both ends."""
+        layout = self.layout
+        moved = np.linalg.norm(np.diff(placed[..., :3], axis=0), axis=-1)
+        moved += np.linalg.norm(poses.turn(placed[:-1], placed[1:]), axis=-1) * (layout.ball - layout.radius)
+        sweep = moved[:, layout.small] + moved[:, layout.large]
+        ends = np.full((len(placed), len(layout.small)), _SEEN)
+        ends[seen.row, seen.pair] = seen.distance
+        nearer = np.minimum(ends[:-1], ends[1:])
+        wanted = self._free & (ends[:-1] + ends[1:] - sweep < 2 * _NEAR_BETWEEN) & (sweep > _DIP)
+        pieces = np.clip(2 ** np.ceil(np.log2((sweep * wanted).max(1) / _STRIDE + 1e-9)), 4, 32).astype(int)
+        rows = np.flatnonzero(wanted.any(1))
+        if not rows.size:
+            return
+        share = np.concatenate([np.arange(1, count) / count for count in pieces[rows]])
+        rows = np.repeat(rows, pieces[rows] - 1)
+        phases = [(phase, self._phases[rows] == phase) for phase in np.unique(self._phases[rows]).tolist()]
+        inside = [
+            between(layout, states.take(rows[k]), states.take(rows[k] + 1), share[k], phase) for phase, k in phases
+        ]
+        placed = layout.place(States.joined(inside))
+        near = self._near(placed, _NEAR_BETWEEN, wanted[rows])
+        row = rows[near.row]
+        least = -np.where(self._touching[row, near.pair] | self._touching[row + 1, near.pair], _DIP_IN_CONTACT, _DIP)
+        dips = (near.distance < nearer[row, near.pair] + least / 3) & (near.distance < least + _NEAR_BETWEEN)
+        yield from self._rows(placed, near.where(dips), rows + share, least[dips], _NEAR_BETWEEN)
+
+    def _rows(
+        self, placed: Array, near: Near, steps: Array, least: Array, cutoff: float
+    ) -> Iterator[tuple[Row, float]]:
+        """For each near pair, a row per corner where it lies flat, and one for the whole unless a corner is nearest."""
+        layout, margin = self.layout, self._margins[near.pair]
+        ends = layout.small[near.pair], layout.large[near.pair]
+        sides = [
+            (a, b, layout.corner_distances(placed[near.row, a], a, placed[near.row, b], b) - margin[:, None])
+            for a, b in (ends, ends[::-1])
+        ]
+        of_corners = np.hstack([found for *_, found in sides])
+        close, nearest = (of_corners < cutoff).sum(1), of_corners.min(1)
+        flat = (close > 1) | ((close > 0) & (nearest > near.distance + 1e-4))
+        flat &= (layout.ball > layout.radius)[ends[0]] & (layout.ball > layout.radius)[ends[1]]
+        names, at, floor = list(layout.scene.parts), steps[near.row].tolist(), least.tolist()
+        for k in np.flatnonzero(~flat | (nearest > near.distance + 1e-5)).tolist():
+            row = Collision(names[ends[0][k]], names[ends[1][k]], None, at[k], floor[k])
+            yield row, PER_METRE * (near.distance[k] - least[k])
+        for a, b, found in sides:
+            for k, corner in np.argwhere((found < cutoff) & flat[:, None]).tolist():
+                yield (
+                    Collision(names[a[k]], names[b[k]], corner, at[k], floor[k]),
+                    PER_METRE * (found[k, corner] - least[k]),
+                )

@@ -1,0 +1,81 @@
+"""What holds with no literal: the control cost, the τ regulariser, the joints' speed limits and no collision."""
+
+import casadi as ca
+import numpy as np
+from casadi import SX
+
+from lgp_nlp.geometry.shapes import corners
+from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.program import Label, Path, Signal, Term
+from lgp_nlp.program.path import PER_METRE
+
+_FLOATING_WEIGHT = 4.0
+"""On a floating base's position and quaternion: half a metre, like one radian, costs as one joint's radian."""
+CLEARANCE = 0.015  # passing closer than this many metres has a cost, so that plans keep clear where they can
+
+
+def acceleration(before: SX, now: SX, after: SX, tau_before: SX, tau_after: SX) -> SX:
+    """q̈ √τ̄ with τ̄ = (τ₋ + τ₊) / 2, so that the squares sum to ∫ |q̈|² dt."""
+    return ((after - now) / tau_after - (now - before) / tau_before) / ca.sqrt((tau_before + tau_after) / 2)
+
+
+def acceleration_from_rest(rest: SX, moved: SX, tau: SX) -> SX:
+    """`acceleration` at either end of the plan, where the robot is at rest and τ is zero beyond."""
+    return (moved - rest) / tau / ca.sqrt(tau / 2)
+
+
+def time_deviation(duration: SX, preferred: Known) -> SX:
+    """(τ − τ̂) / √(τ τ̂), the same for each step of a phase. The root keeps a phase from shrinking to nothing."""
+    return (duration - preferred) / ca.sqrt(duration * preferred)
+
+
+def speed_room(before: SX, after: SX, tau: SX, limit: Known) -> SX:
+    """1 − q̇ / q̇_max ≥ 0, where `limit` has the sign of the direction that it bounds."""
+    return 1 - (after - before) / (tau * limit)
+
+
+def add_control_costs(path: Path) -> None:
+    for name, track in path.joints.items():
+        _add_accelerations(path, name, track, 1.0, "rad/s^1.5")
+    for name, track in path.bases.items():
+        _add_accelerations(path, name, track, _FLOATING_WEIGHT, "m/s^1.5")
+    for number, phase in enumerate(path.task.phases, 1):
+        if path.task.has_free_time(number):
+            deviation = path.call(time_deviation, path.durations[number], path.constant(phase.duration))
+            path.cost(deviation, path.task.costs.time, Label("time", None, phase.line, (), path.task.ends[number], ""))
+
+
+def _add_accelerations(path: Path, robot: str, track: dict[int, Signal], weight: float, unit: str) -> None:
+    for step in path.grid:
+        before, after = path.preceding.get(step), path.following.get(step)
+        if before is not None and after is not None:
+            term = path.call(acceleration, track[before], track[step], track[after], path.tau(before), path.tau(step))
+        else:
+            first = step if before is None else before
+            term = path.call(acceleration_from_rest, track[first], track[path.following[first]], path.tau(first))
+        label = Label("control", None, path.task.robots[robot].line, (robot,), step, unit)
+        path.cost(term, weight * path.task.costs.control, label)
+
+
+def speed_limit(path: Path, robot: str, joint: int, step: int, direction: float) -> Term:
+    """The row that keeps one joint below its speed limit, in one direction, from `step` to the next."""
+    model, track = path.scene.robots[robot], path.joints[robot]
+    before, after = track[step].part(joint, 1), track[path.following[step]].part(joint, 1)
+    limit = path.constant(np.copysign(model.speed[joint], direction))
+    label = Label("speed limit", None, path.task.robots[robot].line, (model.joint_names[joint],), step, "of the limit")
+    return Term("positive", path.call(speed_room, before, after, path.tau(step), limit), 1.0, label)
+
+
+def collision(path: Path, a: str, b: str, corner: int | None, step: float, least: float) -> Term:
+    """The row for the whole of a, or for the ball at one corner of its core.
+
+    Between parallel faces the witness points jump with the slightest tilt. A row per corner sees both tilts at once.
+    """
+    shape = path.scene.parts[a].shape
+    if corner is None:
+        distance = path.distance(a, b, step)
+    else:
+        distance = path.ball_distance(a, (*corners(shape)[corner], shape.radius), b, step)
+    line = path.task.phases[path.task.phase_of(step) - 1].line
+    label = Label("collision", None, line, (a, b), step, "m")
+    return Term("positive", distance, PER_METRE, label, least, CLEARANCE * (step == int(step)))

@@ -1,0 +1,1 @@
+"""Points of attack, forces and their laws."""

@@ -1,0 +1,1 @@
+"""How each mode moves its object."""

@@ -1,0 +1,125 @@
+"""What the modes share that keep an object on a support's top face, with x and y of its centre and a turn about z."""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+from casadi import SX
+
+from lgp_nlp.geometry import poses, symbolic
+from lgp_nlp.geometry.mass import MassProperties
+from lgp_nlp.geometry.poses import UP, Array
+from lgp_nlp.geometry.shapes import extent, outer_half
+from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.model.task import Literal
+from lgp_nlp.predicates.definition import Proposals
+from lgp_nlp.predicates.modes.mode import Mode
+from lgp_nlp.program import Key, Path, Signal
+from lgp_nlp.sampling import Layout, States, draws
+from lgp_nlp.scene import Scene
+
+_PLANAR_TYPICAL = (0.2, 0.2, 1.0)
+_INSET = 0.7  # of the object's least half size: a drawn placement keeps this far from the edge
+_SHARES_OF_FACE = (0.0, 0.3, 1.0)  # from the nearest place, which is cheapest, to any, in case that one is taken
+_YAWS = (0.0, 0.3, 1.5)  # rad: likewise, the spread of the turn
+
+
+@dataclass(frozen=True)
+class Stance:
+    """In the support's frame: the object's pose at (0, 0, 0), and how far its centre may go in x and y [m]."""
+
+    pose: Array
+    room: Array
+    centre: Array
+
+    def place(self, planar: Array) -> Array:
+        """The object's pose in the support's frame, for rows of (x, y, θ)."""
+        shift = np.concatenate([planar[..., :2], np.zeros_like(planar[..., :1]), poses.exp(planar[..., 2:] * UP)], -1)
+        return poses.compose(shift, self.pose)
+
+    def planar(self, pose: Array) -> Array:
+        """The (x, y, θ) nearest to a pose in the support's frame, with θ in [−π, π]."""
+        turned = poses.multiply(pose[..., 3:], poses.conjugate(self.pose[3:]))
+        angle = (2 * np.arctan2(turned[..., 3:], turned[..., :1]) + np.pi) % (2 * np.pi) - np.pi
+        return np.concatenate([poses.to_world(pose, self.centre)[..., :2], angle], -1)
+
+
+def depth(scene: Scene, body: str, quat: Array, direction: Array) -> float:
+    """How far a body with that orientation reaches from its origin along a direction [m]."""
+    placed = [(part, poses.compose(np.r_[0, 0, 0, quat], part.offset)) for part in scene.parts_of(body)]
+    return max(
+        float(pose[:3] @ direction) + extent(part.shape, poses.rotate(poses.conjugate(pose[3:]), direction))
+        for part, pose in placed
+    )
+
+
+def stance(scene: Scene, literal: Literal) -> Stance:
+    """An object slides on as it stood at the start. One that is put down has the same side up as then."""
+    support, body = scene.parts[literal.args[0]], literal.args[1]
+    start, centre, half = scene.start_pose(body), scene.masses[body].centre, outer_half(support.shape)
+    sliding = literal.signature.slides
+    if sliding and scene.task.switches[body][0] is literal and not scene.moves(support):
+        pose = poses.relative(poses.compose(scene.start_pose(support.owner), support.offset), start)
+    else:
+        pose = np.r_[0, 0, half[2] + depth(scene, body, start[3:], -UP), start[3:]]
+    aside = poses.rotate(pose[3:], centre)[:2]
+    pose[:2] = -aside
+    to_origin = 0.0 if scene.parts[body].shape.kind == "hull" else np.linalg.norm(aside)
+    room = half[:2] if sliding else np.array(support.shape.half[:2]) - to_origin
+    return Stance(pose, np.maximum(room, 1e-6), centre)
+
+
+def gyration_radius(mass: MassProperties, standing: Stance) -> float:
+    """ρ = √(I_zz / m), about the support's z axis [m]."""
+    axis = poses.rotate(poses.conjugate(standing.pose[3:]), UP)
+    return float(np.sqrt(axis @ mass.inertia @ axis / mass.mass))
+
+
+def planar_pose(support: SX, planar: SX, standing: Known) -> SX:
+    """T_support Trans(x, y) Rot_z(θ) T_standing."""
+    half = planar[2] / 2
+    shift = ca.vertcat(planar[:2], 0, ca.cos(half), 0, 0, ca.sin(half))
+    return symbolic.compose(support, symbolic.compose(shift, standing))
+
+
+class OnFace(Mode):
+    """Three variables (x, y, θ) at each of the steps that `_moving_steps` names."""
+
+    def __init__(self, path: Path, literal: Literal) -> None:
+        super().__init__(path, literal)
+        self.support, self.stance = literal.args[0], stance(path.scene, literal)
+        room = np.r_[self.stance.room, np.inf]
+        self.planar = path.variable(
+            ("planar", literal), self._moving_steps(), np.zeros(3), _PLANAR_TYPICAL, (-room, room)
+        )
+
+    def _moving_steps(self) -> list[int]:
+        return [self.first]
+
+    def placed(self, planar: Signal, step: float) -> Signal:
+        return self.path.call(
+            planar_pose, self.path.pose(self.support, step), planar, self.path.constant(self.stance.pose)
+        )
+
+    def values(self, layout: Layout, states: States) -> dict[Key, Array]:
+        planar = self.stance.planar(poses.relative(layout.pose(self.support, states), states.poses[self.body]))
+        first = self.path.grid.index(self.first)
+        planar[first:, 2] = np.unwrap(planar[first:, 2])
+        return {("planar", self.literal): planar}
+
+
+class Placing(Proposals):
+    rank = 2
+
+    def goal(self, body: str) -> Array | None:
+        """On the support, from near where the object is to anywhere on the face."""
+        if body != self.body:
+            return None
+        rng, count, standing = self.rng, len(self.particles), stance(self.scene, self.literal)
+        support = self.particles.pose(self.literal.args[0])
+        planar = standing.planar(poses.relative(support, self.particles.pose(body)))
+        room = np.maximum(standing.room - _INSET * outer_half(self.scene.parts[body].shape).min(), 0)
+        share, nearest = draws.spread(rng, count, *_SHARES_OF_FACE), np.clip(planar[:, :2], -room, room)
+        planar[:, :2] = (1 - share) * nearest + share * rng.uniform(-room, room, (count, 2))
+        planar[:, 2:] += rng.normal(size=(count, 1)) * draws.spread(rng, count, *_YAWS)
+        return poses.compose(support, standing.place(planar))

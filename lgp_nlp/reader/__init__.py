@@ -1,0 +1,1 @@
+"""From a skeleton file to a validated task that remembers its lines."""

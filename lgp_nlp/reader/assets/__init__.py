@@ -1,0 +1,1 @@
+"""The files that a skeleton refers to: URDFs, SRDFs and meshes."""

@@ -1,0 +1,156 @@
+"""The ways in which a skeleton can contradict itself. Whether it is feasible is for the solver to find out."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import groupby, pairwise
+
+from lgp_nlp.model.robot_kinds import robot_parts
+from lgp_nlp.model.task import Literal, Task
+from lgp_nlp.model.vocabulary import EXAMPLE
+from lgp_nlp.reader.bodies import cycle_through
+from lgp_nlp.reader.placements import separation, world_pose
+
+Contradiction = tuple[Literal, str]
+
+SAME_POSITION = 1e-3  # in metres: goals closer than this count as one
+
+SAME_ORIENTATION = 0.5  # in degrees
+
+
+def first_contradiction(task: Task) -> Contradiction | None:
+    """The literal to blame and the cause. Each rule may assume that those before it hold."""
+    rules = _Rules(task)
+    for rule in (rules.arguments, rules.modes, rules.contacts, rules.overlaps, rules.goals):
+        if found := next(rule(), None):
+            return found
+    return None
+
+
+def _mention(literal: Literal) -> str:
+    if literal.line:
+        return f"{literal.text} on line {literal.line}"
+    return f"{literal.text} in phase {literal.phase}" if literal.phase else f"{literal.text} under 'initially'"
+
+
+class _Rules:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.parts = robot_parts(task.robots)
+        self.body_of = cache(task.body_of)
+
+    def _shape(self, name: str) -> str | None:
+        return self.task.objects[name].shape.kind if name in self.task.objects else None
+
+    def _is_ghost(self, name: str) -> bool:
+        return name in self.task.objects and self.task.objects[name].ghost
+
+    def _owner(self, name: str) -> str:
+        return self.parts[name].robot if name in self.parts else self.body_of(name)
+
+    def _moves(self, name: str) -> bool:
+        return self.parts[name].moves if name in self.parts else self.body_of(name) in self.task.switches
+
+    def arguments(self) -> Iterator[Contradiction]:
+        """Each body suits its role. A user's own condition may take whatever it likes."""
+        for literal in self.task.literals:
+            signature, args = literal.signature, literal.args
+            if signature.measure is not None:
+                continue
+            if signature.kind == "condition" and len(set(args)) < len(args):
+                yield literal, f"'{max(args, key=args.count)}' is named twice"
+            for role, name in zip(signature.roles, args, strict=True):
+                if role == "support" and self._shape(name) != "box":
+                    what = self._shape(name) or "part of a robot"
+                    yield literal, f"the support comes first and must be a box, but '{name}' is a {what}"
+                is_finger = name in self.parts and self.parts[name].is_finger
+                if role in ("finger1", "finger2") and not (is_finger or self._shape(name) == "sphere"):
+                    yield literal, f"the first two bodies must be fingers or spheres, but '{name}' is neither"
+
+    def modes(self) -> Iterator[Contradiction]:
+        """A whole, solid object has one mode at a time, and nothing carries itself."""
+        carriers: dict[str, str] = {}
+        for _, switches in groupby(self.task.of_kind("mode"), key=lambda literal: literal.phase):
+            switched: dict[str, Literal] = {}
+            for literal in switches:
+                name = literal.args[-1]
+                if cause := self._cannot_switch(name):
+                    yield literal, cause
+                if name in switched:
+                    yield literal, f"'{name}' already gets a mode in this phase, from {_mention(switched[name])}"
+                switched[name] = literal
+                carriers.pop(name, None)
+                if literal.carrier:
+                    carriers[name] = self.body_of(literal.carrier)
+            for name, literal in reversed(switched.items()):
+                if carriers.get(name) == name:
+                    yield literal, f"'{name}' cannot hold or support itself"
+                if cycle := cycle_through(name, carriers):
+                    yield literal, f"a cycle of holders, each carried by the next: {cycle}"
+
+    def _cannot_switch(self, name: str) -> str | None:
+        if name in self.parts:
+            return f"'{name}' is part of a robot and cannot have a mode; the object that gets the mode comes last"
+        if self.body_of(name) != name:
+            return f"'{name}' is a part of '{self.body_of(name)}'; give the mode to the whole body"
+        return f"'{name}' is a ghost and cannot have a mode" if self._is_ghost(name) else None
+
+    def contacts(self) -> Iterator[Contradiction]:
+        """A contact joins two solid bodies of which one can move, and ends after it begins."""
+        last = len(self.task.phases)
+        for literal in self.task.of_kind("contact"):
+            a, b = literal.args
+            if self._owner(a) == self._owner(b):
+                both = "" if a == b else f", and '{a}' and '{b}' both belong to it"
+                yield literal, f"'{self._owner(a)}' cannot be in contact with itself{both}"
+            for ghost in filter(self._is_ghost, literal.args):
+                yield literal, f"'{ghost}' is a ghost, and nothing can be in contact with a ghost"
+            for frame in (name for name in literal.args if name in self.parts and not self.parts[name].is_solid):
+                yield literal, f"the link '{frame}' has no collision shape, so nothing can be in contact with it"
+            if not (self._moves(a) or self._moves(b)):
+                yield literal, f"neither '{a}' nor '{b}' ever moves; give one of them a mode, as in {EXAMPLE}"
+            until = literal.options.get("until")
+            if until is not None and literal.phase == last:
+                yield literal, "'until' must be a later phase, but this is the last one"
+            if until is not None and not (until == int(until) and literal.phase < until <= last):
+                yield literal, f"'until' must be a later phase, from {literal.phase + 1} to {last}"
+
+    def overlaps(self) -> Iterator[Contradiction]:
+        """One law at a time governs a pair. The next may begin at the instant at which one ends."""
+        by_pair: dict[frozenset[str], list[Literal]] = {}
+        for literal in self.task.of_kind("contact"):
+            by_pair.setdefault(frozenset(literal.args), []).append(literal)
+        for contacts in by_pair.values():
+            contacts.sort(key=lambda literal: (literal.phase, literal.signature.timing != "instant"))
+            for earlier, later in pairwise(contacts):
+                bounces = [literal.signature.timing == "instant" for literal in (earlier, later)]
+                if earlier.phase == later.phase and bounces[0] == bounces[1]:
+                    yield later, f"these two bodies already have {_mention(earlier)}"
+                if later.phase < self.task.last_phase(earlier):
+                    yield later, f"{_mention(earlier)} still holds; end it with until={later.phase}"
+
+    def goals(self) -> Iterator[Contradiction]:
+        """Nothing is in two fixed places at once."""
+        pose_of = cache(lambda name: world_pose(name, self.task.objects))
+        goals: dict[tuple[int, str], list[tuple[Literal, str]]] = {}
+        for literal in self.task.literals:
+            if not literal.signature.locates:
+                continue
+            for name, goal in (literal.args, literal.args[::-1]):
+                if not self._still_at_start(goal, literal.phase):
+                    continue
+                others = goals.setdefault((literal.phase, name), [])
+                for other, other_goal in others:
+                    distance, angle = separation(pose_of(goal), pose_of(other_goal))
+                    turned = angle > SAME_ORIENTATION and literal.signature.orients and other.signature.orients
+                    if distance > SAME_POSITION or turned:
+                        gap = f"{distance:.3g} m" if distance > SAME_POSITION else f"{angle:.3g}°"
+                        yield (
+                            literal,
+                            f"this contradicts {_mention(other)}: '{goal}' and '{other_goal}' are {gap} apart",
+                        )
+                if all(other.signature.orients != literal.signature.orients for other, _ in others):
+                    others.append((literal, goal))
+
+    def _still_at_start(self, name: str, phase: int) -> bool:
+        switches = self.task.switches.get(self.body_of(name))
+        return name in self.task.objects and (not switches or switches[0].phase >= phase)

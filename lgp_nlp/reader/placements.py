@@ -1,0 +1,55 @@
+"""The little pose arithmetic that the reader needs, without NumPy."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from lgp_nlp.model.task import Object, Placement
+from lgp_nlp.reader.places import KeyPath, Places
+
+Quaternion = tuple[float, float, float, float]
+
+
+def _product(a: Sequence[float], b: Sequence[float]) -> Quaternion:
+    (aw, ax, ay, az), (bw, bx, by, bz) = a, b
+    return (
+        aw * bw - ax * bx - ay * by - az * bz,
+        aw * bx + ax * bw + ay * bz - az * by,
+        aw * by - ax * bz + ay * bw + az * bx,
+        aw * bz + ax * by - ay * bx + az * bw,
+    )
+
+
+def quaternion_from_rpy(degrees: Sequence[float]) -> Quaternion:
+    """Rz(yaw) Ry(pitch) Rx(roll), as in URDF."""
+    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(math.radians(a) / 2), math.sin(math.radians(a) / 2)) for a in degrees)
+    return _product((cy, 0.0, 0.0, sy), _product((cp, 0.0, sp, 0.0), (cr, sr, 0.0, 0.0)))
+
+
+def stated_pose(entry: Mapping[str, Any], path: KeyPath, places: Places) -> Placement:
+    """The pose in an entry's `position`, and its `quat_wxyz` or `rpy_deg`."""
+    quaternion = entry["quat_wxyz"] or quaternion_from_rpy(entry["rpy_deg"])
+    length = math.hypot(*quaternion)
+    if length < 1e-9:
+        raise places.error((*path, "quat_wxyz"), "'quat_wxyz' is zero; no rotation is [1, 0, 0, 0]")
+    x, y, z = entry["position"]
+    w, i, j, k = (value / length for value in quaternion)
+    return x, y, z, w, i, j, k
+
+
+def world_pose(name: str, objects: Mapping[str, Object]) -> Placement:
+    """Where an object or a part stands at time zero."""
+    entry = objects[name]
+    pose = entry.pose
+    while entry.parent is not None:
+        entry = objects[entry.parent]
+        x, y, z, w, i, j, k = entry.pose
+        _, dx, dy, dz = _product(_product((w, i, j, k), (0.0, *pose[:3])), (w, -i, -j, -k))
+        pose = (x + dx, y + dy, z + dz, *_product((w, i, j, k), pose[3:]))
+    return pose
+
+
+def separation(a: Placement, b: Placement) -> tuple[float, float]:
+    """The distance in metres and the angle in degrees between two poses."""
+    cosine = abs(sum(p * q for p, q in zip(a[3:], b[3:], strict=True)))
+    return math.dist(a[:3], b[:3]), math.degrees(2 * math.acos(min(cosine, 1.0)))

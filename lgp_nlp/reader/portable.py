@@ -1,0 +1,63 @@
+"""The paths in a task's document: absolute while it is on this machine, and without folders when it travels."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from lgp_nlp.reader.assets.store import Assets
+
+Data = dict[str, Any]
+
+_ABSOLUTE = re.compile(r"/|[A-Za-z]:/|file://")
+_REFERENCES = (("objects", "mesh", "meshes"), ("robots", "model", "robots"), ("robots", "srdf", "srdfs"))
+
+
+def anchored(document: Data, assets: Assets) -> tuple[Data, Data]:
+    """The document and its files, with absolute paths for what was read from disk, so that it reads alike anywhere."""
+    if assets.folder is None or not assets.used:
+        return document, assets.used
+    folder = Path(os.path.abspath(assets.folder))
+
+    def absolute(path: str) -> str:
+        return path if "://" in path else (folder / os.path.expanduser(path)).as_posix()
+
+    document, files = _renamed(
+        document, assets.used, lambda path, kind, _: path if path in assets.known.get(kind, {}) else absolute(path)
+    )
+    for entry in document.get("robots", {}).values():
+        if "packages" in entry:
+            entry["packages"] = {name: absolute(path) for name, path in entry["packages"].items()}
+    return document, files
+
+
+def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Data, Data]:
+    """Copies in which an absolute path is `files/1/NAME`, and no package has a folder."""
+
+    def relative(path: str, kind: str, taken: Data) -> str:
+        names = (f"files/{number}/{path.rpartition('/')[2]}" for number in count(1))
+        free = (name for name in names if name not in taken and name not in files[kind])
+        return next(free) if _ABSOLUTE.match(path) else path
+
+    document, copied = _renamed(document, deepcopy(dict(files)), relative)
+    for entry in document.get("robots", {}).values():
+        entry.pop("packages", None)
+    return document, copied
+
+
+def _renamed(document: Mapping[str, Any], files: Data, rename: Callable[[str, str, Data], str]) -> tuple[Data, Data]:
+    """`rename` takes a path, its kind of file, and the files of that kind that have their new names already."""
+    document, renamed = deepcopy(dict(document)), Data()
+    for section, key, kind in _REFERENCES:
+        names: dict[str, str] = {}
+        for path, content in files.get(kind, {}).items():
+            names[path] = rename(path, kind, renamed.setdefault(kind, {}))
+            earlier = renamed[kind].get(names[path], []) if kind == "meshes" else None
+            renamed[kind][names[path]] = content if earlier is None else earlier + content
+        for entry in document.get(section, {}).values():
+            if entry.get(key) in names:
+                entry[key] = names[entry[key]]
+    return document, renamed

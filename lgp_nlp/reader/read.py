@@ -1,0 +1,187 @@
+"""Read a task from a skeleton file, from a dict, or from the copy inside a plan file."""
+
+import os
+import warnings
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lgp_nlp.errors import InputError, shown, unknown_name
+from lgp_nlp.files import PathLike, read_text
+from lgp_nlp.model.robot_kinds import ORIGIN, robot_parts
+from lgp_nlp.model.task import Collisions, Costs, Limits, Literal, Object, Phase, Robot, Task
+from lgp_nlp.reader.assets.store import Assets
+from lgp_nlp.reader.bodies import build_bodies, size_warnings, with_meshes
+from lgp_nlp.reader.bounds import MAX_BYTES, MAX_LITERALS, MAX_STEPS
+from lgp_nlp.reader.consistency import first_contradiction
+from lgp_nlp.reader.literals import parse_literal
+from lgp_nlp.reader.places import KeyPath, Places, literal_path
+from lgp_nlp.reader.portable import anchored, portable
+from lgp_nlp.reader.robot_entries import review_limits
+from lgp_nlp.reader.schema import COLLISIONS, LIMITS, TASK, TIMING
+from lgp_nlp.reader.syntax.phase_text import literal_texts
+from lgp_nlp.reader.syntax.tree import Node, tree_from_data
+from lgp_nlp.reader.syntax.yaml_tree import tree_from_yaml
+
+Document = Mapping[str, Any]
+
+
+def read_task(path: PathLike) -> Task:
+    """The task in a skeleton file. Raises InputError with the file, the line and the cause."""
+    return _warned(*_read_file(path))
+
+
+def referred_files(path: PathLike) -> list[Path]:
+    """The meshes and robot files that reading a skeleton file opens."""
+    return list(dict.fromkeys(_read_file(path)[1].paths))
+
+
+def read_description(path: PathLike) -> str:
+    """A skeleton file's `description`, without opening the files that it refers to."""
+    return str(TASK.with_defaults(TASK.read(_tree(path), (), Places(os.fspath(path))))["description"])
+
+
+def _tree(path: PathLike) -> Node:
+    return tree_from_yaml(read_text(path, MAX_BYTES, comment="#"), os.fspath(path))
+
+
+def _read_file(path: PathLike) -> tuple[Task, Assets]:
+    source = os.fspath(path)
+    tree, assets = _tree(path), Assets(source, Path(path).parent)
+    return _task(tree, Places(source), assets), assets
+
+
+def task_from_dict(
+    data: Document, source: str = "<task>", lines: Mapping[str, int] | None = None, files: Document | None = None
+) -> Task:
+    """The task in data laid out like a skeleton file.
+
+    `lines` maps JSON pointers to line numbers, as `embed` gives them. Without it, errors name the key path.
+    `files` is another task's, and stands in for the files that it covers. Others are relative to the working folder.
+    """
+    places = Places(source, dict(lines or {}))
+    assets = Assets(source, Path(), files)
+    return _warned(_task(tree_from_data(data, places), places, assets), assets)
+
+
+def _warned(task: Task, assets: Assets) -> Task:
+    for warning in assets.warnings:
+        warnings.warn(warning, stacklevel=4)
+    return task
+
+
+def embed(task: Task) -> dict[str, Any]:
+    """The task as JSON data for a plan file, with its line numbers, its meshes and robot files, and no folder."""
+    places = Places(os.path.basename(task.source))
+    for name, robot in task.robots.items():
+        places.note(("robots", name), robot.line)
+    for name, entry in task.objects.items():
+        places.note(("objects", name), entry.line)
+    for index, phase in enumerate(task.phases):
+        places.note(("skeleton", index), phase.line)
+    for path, literal in _with_paths(task.literals):
+        places.note(path, literal.line)
+    document, files = portable(task.document, task.files)
+    return {"source": places.source, "document": document, "lines": places.lines} | ({"files": files} if files else {})
+
+
+def unembed(data: object) -> Task:
+    """The task that `embed` stored. It opens no file and warns of nothing."""
+    match data:
+        case {"source": str(source), "document": dict(document), "lines": dict(lines), **rest} if all(
+            type(line) is int and line >= 0 for line in lines.values()
+        ):
+            places = Places(source, dict(lines))
+            return _task(tree_from_data(document, places), places, Assets(source, None, rest.get("files")))
+    raise InputError("<plan>", 0, "the plan's copy of its task is damaged: expected 'source', 'document' and 'lines'")
+
+
+def _task(tree: Node, places: Places, assets: Assets) -> Task:
+    document = TASK.read(tree, (), places)
+    full = TASK.with_defaults(document)
+    robots, objects, robot_files = build_bodies(full, places, assets)
+    task = Task(
+        robots=robots,
+        objects=objects,
+        phases=_phases(full, places),
+        literals=_literals(full, robots, objects, places),
+        costs=Costs(**full["costs"]),
+        limits=_limits(LIMITS.with_defaults(full["limits"])),
+        description=full["description"],
+        source=places.source,
+        collisions=_collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, places),
+    )
+    if found := first_contradiction(task):
+        literal, cause = found
+        raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
+    for name, files in robot_files.items():
+        assets.warnings += review_limits(robots[name], task.limits, places)
+        robots[name] = replace(robots[name], description=files.finished())
+    task = replace(task, robots=robots, objects=with_meshes(objects, full, places, assets))
+    assets.warnings += size_warnings(task, places)
+    document, copies = anchored(document, assets)
+    return replace(task, document=document, files=copies)
+
+
+def _phases(document: Document, places: Places) -> tuple[Phase, ...]:
+    timing, phases, total = TIMING.with_defaults(document["timing"]), [], 0
+    for index, entry in enumerate(document["skeleton"]):
+        steps, duration = entry.get("steps", timing["steps_per_phase"]), entry.get("duration", timing["phase_duration"])
+        if (total := total + steps) > MAX_STEPS:
+            cause = f"this phase ends on step {total:,}, beyond the limit of {MAX_STEPS:,} steps"
+            raise places.error(("skeleton", index), cause)
+        phases.append(Phase(steps, duration, entry.get("free_time"), places.line(("skeleton", index))))
+    return tuple(phases)
+
+
+def _literals(
+    document: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
+) -> tuple[Literal, ...]:
+    bodies = dict.fromkeys([*objects, *robot_parts(robots)])
+    literals: list[Literal] = []
+    for phase, texts in enumerate([document["initially"], *(entry["do"] for entry in document["skeleton"])]):
+        for index, text in enumerate(literal_texts(texts)):
+            line = places.line(literal_path(phase, index))
+            if len(literals) == MAX_LITERALS:
+                raise places.error(("skeleton",), f"there are more literals than the limit of {MAX_LITERALS:,}", line)
+            try:
+                literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots), bodies))
+            except ValueError as error:
+                raise _literal_error(text, phase, line, str(error), places) from None
+    return tuple(literals)
+
+
+def _on_origins(literal: Literal, bodies: Collection[str]) -> Literal:
+    """Where a literal is about poses, a URDF's link stands for its own frame, not for that of its shape."""
+    if not literal.signature.locates and literal.signature.measure is None:
+        return literal
+    return replace(literal, args=tuple(arg + ORIGIN if arg + ORIGIN in bodies else arg for arg in literal.args))
+
+
+def _limits(entry: Document) -> Limits:
+    return Limits(entry["position"], *(float(entry[kind]) or None for kind in ("speed", "acceleration", "torque")))
+
+
+def _collisions(
+    entry: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
+) -> Collisions:
+    known = dict.fromkeys([*objects, *robots, *robot_parts(robots)])
+    for index, (a, b) in enumerate(entry["ignore"]):
+        path = ("collisions", "ignore", index)
+        for name in (a, b):
+            if name not in known:
+                raise places.error(path, unknown_name("body", name, known))
+        if a == b and a not in robots:
+            raise places.error(path, f"'{shown(a)}' is named twice; it never collides with itself")
+    return Collisions(entry["margin"], tuple((a, b) for a, b in entry["ignore"]))
+
+
+def _literal_error(text: str, phase: int, line: int, cause: str, places: Places) -> InputError:
+    return places.error(("skeleton", phase - 1) if phase else ("initially",), f"{shown(text)}: {cause}", line)
+
+
+def _with_paths(literals: Sequence[Literal]) -> Iterator[tuple[KeyPath, Literal]]:
+    first_of_phase: dict[int, int] = {}
+    for number, literal in enumerate(literals):
+        yield literal_path(literal.phase, number - first_of_phase.setdefault(literal.phase, number)), literal

@@ -1,0 +1,174 @@
+"""Every key of a skeleton file. Validation, defaults and the JSON Schema all come from here."""
+
+from dataclasses import fields
+
+from lgp_nlp.model.robot_kinds import KINDS
+from lgp_nlp.model.task import Costs
+from lgp_nlp.reader.bounds import MAX_IGNORED, MAX_JOINTS, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
+from lgp_nlp.reader.syntax.colors import Color
+from lgp_nlp.reader.syntax.compound_fields import Either, FilePath, JointList, ListOf
+from lgp_nlp.reader.syntax.fields import (
+    NON_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    Choice,
+    Clash,
+    Count,
+    Flag,
+    FlagOrScale,
+    Key,
+    Name,
+    Named,
+    Numbers,
+    Record,
+    Schema,
+    Text,
+)
+from lgp_nlp.reader.syntax.phase_text import Literals, Phases
+
+_POSE = {
+    "position": Key(Numbers((3,)), "x, y and z in metres.", default=[0.0, 0.0, 0.0]),
+    "rpy_deg": Key(Numbers((3,)), "Roll, pitch and yaw in degrees, as in URDF.", default=[0.0, 0.0, 0.0]),
+    "quat_wxyz": Key(Numbers((4,)), "The orientation as a quaternion, scalar first."),
+}
+_ONE_ORIENTATION = Clash("quat_wxyz", "rpy_deg", "keep one")
+
+CAPSULE = Record(
+    {
+        "length": Key(POSITIVE, "Of the segment along local z, without the round ends, in metres.", required=True),
+        "radius": Key(POSITIVE, "In metres.", required=True),
+    }
+)
+
+CYLINDER = Record(
+    {
+        "length": Key(POSITIVE, "From face to face along local z, in metres.", required=True),
+        "radius": Key(POSITIVE, "In metres.", required=True),
+    }
+)
+
+_SCALE = Either("a number or a list of 3 numbers", POSITIVE, Numbers((3,), POSITIVE))
+
+SHAPES = {
+    "box": Key(Numbers((3,), POSITIVE), "The full outer size along x, y and z, in metres."),
+    "sphere": Key(POSITIVE, "The radius in metres."),
+    "capsule": Key(CAPSULE, "A segment along local z, inflated by a radius."),
+    "cylinder": Key(CYLINDER, "A cylinder along local z, with flat ends."),
+    "mesh": Key(FilePath(), "An STL or OBJ file, relative to this file. Its convex hull is the shape."),
+}
+
+OBJECT = Record(
+    {
+        **SHAPES,
+        "rounding": Key(NON_NEGATIVE, "The radius of a box's edges and corners, in metres.", 0.0, needs="box"),
+        "scale": Key(_SCALE, "A factor on the mesh, or one each for x, y and z: 0.001 for mm.", 1.0, needs="mesh"),
+        **_POSE,
+        "parent": Key(Name(), "The object that this shape is a rigid part of. The pose is relative to it."),
+        "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
+        "inertia": Key(Numbers((3,), POSITIVE), "xx, yy and zz of the whole body about its origin, in kg·m²."),
+        "ghost": Key(Flag(), "Marks a pose. Nothing collides with it.", default=False),
+        "color": Key(Color(), "For the viewer: a name, hex digits, or red, green, blue and opacity from 0 to 1."),
+    },
+    one_of=tuple(SHAPES),
+    clashes=(
+        _ONE_ORIENTATION,
+        Clash("mass", "parent", "give the whole body's mass on the object that has no parent"),
+        Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
+    ),
+)
+
+GRIPPER = Record(
+    {"link": Key(Name(), "The link that carries the gripper. The fingers point along its +z.", required=True), **_POSE},
+    clashes=(_ONE_ORIENTATION,),
+)
+
+_LISTED = "a list with a number for each joint"
+_BY_JOINT = f"{_LISTED}, or a map from joints' names to numbers"
+_START = Either(_BY_JOINT, None, JointList(NUMBER, _LISTED, MAX_JOINTS), Named(NUMBER, MAX_JOINTS))
+_FIGURES = Either(_BY_JOINT, POSITIVE, JointList(POSITIVE, _LISTED, MAX_JOINTS), Named(POSITIVE, MAX_JOINTS))
+_LOCK = Either(
+    "a list of joints, or a map from joints to their positions",
+    listed=ListOf(Name(), "a list of joints", MAX_JOINTS),
+    mapped=Named(NUMBER, MAX_JOINTS),
+)
+_INSTEAD = "in place of the model's: one for all joints, a list, or a map by joint name."
+
+ROBOT = Record(
+    {
+        "model": Key(FilePath(tuple(KINDS)), "A built-in robot, or a URDF file relative to this file.", required=True),
+        **_POSE,
+        "fingers": Key(Choice(("fixed", "moving")), "Whether the fingers open and close.", default="fixed"),
+        "start": Key(_START, "The joints' positions in radians or metres: a list, or a map by joint name."),
+        "lock": Key(_LOCK, "Joints that stay at their start, or a map from joints to where they stay.", default=[]),
+        "gripper": Key(
+            Either("a link's name, or a map with 'link'", Name(), mapped=GRIPPER),
+            "Mounts the sphere-finger gripper on a link of the URDF.",
+        ),
+        "srdf": Key(FilePath(), "An SRDF file whose disabled pairs are not tested for collisions."),
+        "packages": Key(Named(FilePath(), MAX_JOINTS), "The folder behind each package:// name.", default={}),
+        "max_speed": Key(_FIGURES, f"Speed limits {_INSTEAD}"),
+        "max_acceleration": Key(_FIGURES, f"Acceleration limits {_INSTEAD}"),
+        "max_torque": Key(_FIGURES, f"Torque or force limits {_INSTEAD}"),
+    },
+    clashes=(_ONE_ORIENTATION,),
+)
+
+TIMING = Record(
+    {
+        "steps_per_phase": Key(Count(MAX_STEPS), "For phases without `steps`.", default=20),
+        "phase_duration": Key(POSITIVE, "In seconds, for phases without `duration`.", default=2.0),
+    }
+)
+
+PHASE = Record(
+    {
+        "do": Key(Literals(), "The literals that take effect at the end of this phase.", required=True),
+        "duration": Key(POSITIVE, "In seconds. Only a preference if the time is free."),
+        "steps": Key(Count(MAX_STEPS), "The number of equally long steps."),
+        "free_time": Key(Flag(), "Whether the solver chooses the duration. By default the literals decide."),
+    }
+)
+
+LIMITS = Record(
+    {
+        "position": Key(Flag(), "Whether the joints' position limits hold.", default=True),
+        "speed": Key(FlagOrScale(), "Whether the joints' speed limits hold, or a factor on them.", default=True),
+        "acceleration": Key(FlagOrScale(), "Whether acceleration limits hold, or a factor on them.", default=False),
+        "torque": Key(FlagOrScale(), "Whether torque limits hold, or a factor on them.", default=False),
+    }
+)
+
+_PAIRS = ListOf(ListOf(Name(), "a pair of names, as in [[a, b]]", 2, 2), "a list of pairs, as in [[a, b]]", MAX_IGNORED)
+
+COLLISIONS = Record(
+    {
+        "margin": Key(NON_NEGATIVE, "The least distance between things that need not meet, in metres.", default=0.0),
+        "ignore": Key(_PAIRS, "Pairs of objects, links or robots that may pass through each other.", default=[]),
+    }
+)
+
+COSTS = Record(
+    {
+        cost.name: Key(NON_NEGATIVE, f"A factor on the objective's {cost.name.replace('_', ' ')} term.", cost.default)
+        for cost in fields(Costs)
+    }
+)
+
+TASK = Record(
+    {
+        "objects": Key(Named(OBJECT, MAX_OBJECTS), "The objects, by name.", default={}),
+        "robots": Key(Named(ROBOT, MAX_ROBOTS), "The robots, by name.", default={}),
+        "description": Key(Text(), "What the task is, for people.", default=""),
+        "timing": Key(TIMING, "What each phase gets unless it says otherwise.", default={}),
+        "initially": Key(Literals(), "The literals that take effect at time zero.", default="()"),
+        "skeleton": Key(Phases(PHASE), "The phases, in order.", required=True),
+        "limits": Key(LIMITS, "Which of the robots' limits hold.", default={}),
+        "collisions": Key(COLLISIONS, "A safety margin, and pairs to ignore.", default={}),
+        "costs": Key(COSTS, "Factors on the terms of the objective.", default={}),
+    }
+)
+
+
+def json_schema() -> Schema:
+    """A JSON Schema (draft 7) for editors. It knows each key's standard spelling; the reader accepts more."""
+    return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "lgp-nlp skeleton file", **TASK.schema()}

@@ -1,0 +1,185 @@
+"""Where every part stands, and which parts are near each other, for many states at once."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array, Indices, Mask
+from lgp_nlp.geometry.queries import distances, query
+from lgp_nlp.geometry.shapes import bounding_radius, core_box, corners, has_box_core
+from lgp_nlp.geometry.surface import from_surface
+from lgp_nlp.program import evaluate
+from lgp_nlp.robot.kinematics import Tree, all_frames, tree_of
+from lgp_nlp.scene import Scene
+
+
+class States(NamedTuple):
+    """Rows of joint values per robot, and of poses per moving object and floating robot."""
+
+    joints: dict[str, Array]
+    poses: dict[str, Array]
+
+    @property
+    def size(self) -> int:
+        return next((len(rows) for group in self for rows in group.values()), 1)
+
+    @staticmethod
+    def joined(pieces: list["States"]) -> "States":
+        groups = zip(*pieces, strict=True)
+        return States(*({name: np.vstack([rows[name] for rows in group]) for name in group[0]} for group in groups))
+
+    def take(self, rows: Indices | list[int]) -> "States":
+        return States(*({name: values[rows] for name, values in group.items()} for group in self))
+
+
+class Near(NamedTuple):
+    """One entry per pair that is near in a state: the state's row, the index in `Scene.pairs`, and metres."""
+
+    row: Indices
+    pair: Indices
+    distance: Array
+
+    def where(self, chosen: Mask) -> "Near":
+        return Near(self.row[chosen], self.pair[chosen], self.distance[chosen])
+
+
+@lru_cache(maxsize=64)
+def _stacked_frames(tree: Tree, planned: int) -> ca.Function:
+    frames = all_frames(tree, planned)
+    inputs = frames.sx_in()
+    return ca.Function("frames", inputs, [ca.densify(ca.vertcat(*frames.call(inputs)))])
+
+
+@lru_cache(maxsize=64)
+def _mapped_frames(tree: Tree, planned: int, count: int) -> ca.Function:
+    return _stacked_frames(tree, planned).map(count)
+
+
+def box_distance(half: Array, point: Array) -> Array:
+    """Signed distance from local points to a sharp box [m]."""
+    beyond = np.abs(point) - half
+    outside = np.maximum(beyond, 0)
+    return np.sqrt(np.einsum("...i,...i", outside, outside)) + np.minimum(beyond.max(-1), 0)
+
+
+class Layout:
+    """A scene's parts and pairs as arrays. In each pair, `small` has the smaller bounding ball.
+
+    `half` is the smallest box about each core, and `ball` the radius about each part's origin that contains it.
+    `margins` holds the least distance of each pair [m].
+    """
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene, self.parts, self.margins = scene, list(scene.parts.values()), scene.margins
+        shapes = [part.shape for part in self.parts]
+        self._centre, self.half = map(np.array, zip(*map(core_box, shapes), strict=True))
+        self.radius, self.ball = np.array([s.radius for s in shapes]), np.array([bounding_radius(s) for s in shapes])
+        self._is_box = np.array([has_box_core(s) for s in shapes])
+        self._off_centre = np.flatnonzero(self._centre.any(axis=1))
+        self._ball_about_centre = self.ball.copy()
+        self._ball_about_centre[self._off_centre] = np.linalg.norm(self.half[self._off_centre], axis=1)
+        pairs = np.array([[scene.index[name] for name in pair] for pair in scene.pairs], np.int64).reshape(-1, 2)
+        self.small, self.large = np.where(
+            (self.ball[pairs[:, 0]] > self.ball[pairs[:, 1]])[:, None], pairs[:, ::-1], pairs
+        ).T
+        self._corners = np.full((len(shapes), max(len(corners(s)) for s in shapes), 3), np.nan)
+        for number, shape in enumerate(shapes):
+            self._corners[number, : len(corners(shape))] = corners(shape)
+        self._offsets = np.array([part.offset for part in self.parts])
+        self.owned = {
+            owner: np.array([number for number, part in enumerate(self.parts) if part.owner == owner])
+            for owner in (*scene.bodies, *scene.robots)
+        }
+        self._start = poses.compose(np.array([scene.start_pose(part.owner) for part in self.parts]), self._offsets)
+        self._moving = np.flatnonzero([scene.moves(part) for part in self.parts])
+
+    def start(self, count: int = 1) -> States:
+        """`count` copies of the scene at time zero."""
+        robots, moving = self.scene.robots, [*self.scene.task.switches]
+        moving += [name for name, robot in robots.items() if robot.floating]
+        joints = {name: np.tile(robot.start, (count, 1)) for name, robot in robots.items() if robot.joint_names}
+        return States(joints, {name: np.tile(self.scene.start_pose(name), (count, 1)) for name in moving})
+
+    def _base(self, owner: str, states: States) -> Array:
+        return states.poses[owner] if owner in states.poses else np.tile(self.scene.start_pose(owner), (states.size, 1))
+
+    def frames(self, robot: str, states: States) -> Array:
+        base, model = self._base(robot, states), self.scene.robots[robot]
+        if not model.joint_names:
+            return base[:, None]
+        frames = evaluate(_mapped_frames(tree_of(model), len(model.joint_names), len(base)), base, states.joints[robot])
+        return frames.reshape(len(base), -1, 7)
+
+    def pose(self, name: str, states: States) -> Array:
+        """One part's world pose in each state."""
+        part = self.scene.parts[name]
+        frame = self._base(part.owner, states) if part.joint is None else self.frames(part.owner, states)[:, part.joint]
+        return frame if name == part.owner else poses.compose(frame, part.offset)
+
+    def place(self, states: States) -> Array:
+        """Every part's world pose in each state."""
+        placed = np.tile(self._start, (states.size, 1, 1))
+        for owner, numbers in self.owned.items():
+            if owner in self.scene.robots:
+                frames = self.frames(owner, states)[:, [self.parts[number].joint or 0 for number in numbers]]
+                placed[:, numbers] = poses.compose(frames, self._offsets[numbers])
+            elif owner in states.poses:
+                placed[:, numbers] = poses.compose(states.poses[owner][:, None], self._offsets[numbers])
+        return placed
+
+    def involving(self, parts: Mask | Indices | list[int]) -> Mask:
+        """Which pairs have one of these parts."""
+        chosen = np.zeros(len(self.parts), bool)
+        chosen[parts] = True
+        return chosen[self.small] | chosen[self.large]
+
+    def with_objects(self, body: str) -> Mask:
+        """Which pairs are of this object and another."""
+        robots = [number for robot in self.scene.robots for number in self.owned[robot]]
+        return self.involving(self.owned[body]) & ~self.involving(robots)
+
+    def near(self, placed: Array, cutoff: float, wanted: Mask | None = None) -> Near:
+        """The pairs closer than `cutoff` metres. `wanted` leaves pairs out, per state or in all of them."""
+        rotation = np.tile(poses.matrix(self._start[:, 3:]), (len(placed), 1, 1, 1))
+        rotation[:, self._moving] = poses.matrix(placed[:, self._moving, 3:])
+        reach = np.einsum("spij,pj->spi", np.abs(rotation), self.half) + (self.radius + cutoff / 2)[:, None]
+        centre = placed[..., :3]
+        if self._off_centre.size:
+            centre = centre + np.einsum("spij,pj->spi", rotation, self._centre)
+        low, high = centre - reach, centre + reach
+        lowest, highest = low.min(0), high.max(0)
+        ever = ((lowest[self.small] < highest[self.large]) & (lowest[self.large] < highest[self.small])).all(-1)
+        pairs = np.flatnonzero(ever if wanted is None or wanted.ndim > 1 else ever & wanted)
+        a, b = self.small[pairs], self.large[pairs]
+        overlap = (low[:, a] < high[:, b]) & (low[:, b] < high[:, a])
+        overlap = overlap[..., 0] & overlap[..., 1] & overlap[..., 2]
+        row, column = np.nonzero(overlap if wanted is None or wanted.ndim == 1 else overlap & wanted[:, pairs])
+        pair, a, b = pairs[column], a[column], b[column]
+        local = np.einsum("nji,nj->ni", rotation[row, b], centre[row, a] - centre[row, b])
+        distance = box_distance(self.half[b], local) - self.radius[b] - self._ball_about_centre[a]
+        unsure = np.flatnonzero((distance < cutoff) & ((self.ball[a] > self.radius[a]) | ~self._is_box[b]))
+        queries = {
+            k: query(self.parts[self.small[k]].shape, self.parts[self.large[k]].shape)
+            for k in set(pair[unsure].tolist())
+        }
+        ends = placed[row[unsure], a[unsure]], placed[row[unsure], b[unsure]]
+        distance[unsure] = distances([queries[k] for k in pair[unsure].tolist()], *ends)
+        return Near(row, pair, distance).where(distance < cutoff)
+
+    def corner_distances(self, pose_a: Array, a: Indices, pose_b: Array, b: Indices) -> Array:
+        """Row by row, from the ball at each corner of the part a to the part b [m]; infinite where a has no more."""
+        points = poses.to_world(poses.relative(pose_b, pose_a)[:, None], self._corners[a])
+        found = box_distance(self.half[b, None], points) - (self.radius[a] + self.radius[b])[:, None]
+        for part in set(b[~self._is_box[b]].tolist()):
+            own = (b == part)[:, None] & ~np.isnan(found)
+            found[own] = from_surface(self.parts[part].shape, points[own])[0] - self.radius[a[own.nonzero()[0]]]
+        return np.where(np.isnan(found), np.inf, found)
+
+    def penetration(self, states: States, wanted: Mask | None = None, allowed: float = 0.0) -> Array:
+        """Per state, the summed depth of all overlaps beyond `allowed` metres. A pair's margin counts as solid."""
+        near = self.near(self.place(states), self.margins.max(initial=0) - allowed, wanted)
+        depth = np.maximum(self.margins[near.pair] - allowed - near.distance, 0)
+        return np.bincount(near.row, depth, states.size).astype(float)

@@ -1,0 +1,5 @@
+"""A task with its robots loaded, and a motion of it."""
+
+from lgp_nlp.scene.fit import require_fit
+from lgp_nlp.scene.motion import ContactTrack, Motion
+from lgp_nlp.scene.scene import Part, Scene

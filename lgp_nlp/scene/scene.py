@@ -1,0 +1,136 @@
+"""Everything solid in a task, in one list: the objects' shapes and the robots' links."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, product
+
+import numpy as np
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.mass import MassProperties, mass_properties
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import IDENTITY, Shape, Task
+from lgp_nlp.robot.load import load_robot
+from lgp_nlp.robot.model import RobotModel
+from lgp_nlp.scene.margins import pair_margins
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A shape at `offset` in the frame of an object, or of the joint `joint` of a robot. `owner` names either."""
+
+    name: str
+    shape: Shape
+    owner: str
+    offset: Array
+    joint: int | None = None
+    ghost: bool = False
+
+
+class Scene:
+    """A task with its robots loaded. With several robots, their parts are named `robot.part`.
+
+    A link's origin is a part, a ghost point, only if a literal needs it.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.robots: dict[str, RobotModel] = {
+            name: load_robot(robot, task.limits, task.source) for name, robot in task.robots.items()
+        }
+        self.parts: dict[str, Part] = {name: self._object_part(name) for name in task.objects}
+        named = {name for literal in task.literals for name in literal.args}
+        for robot, model in self.robots.items():
+            for link in model.links:
+                name = self.part_name(robot, link.name)
+                self.parts[name] = Part(name, link.shape, robot, link.offset, link.joint)
+            for frame in model.frames:
+                name = self.part_name(robot, frame.name)
+                if name in named or not model.links:
+                    self.parts[name] = Part(name, frame.shape, robot, frame.offset, frame.joint, ghost=True)
+        self.index = {name: number for number, name in enumerate(self.parts)}
+        self.bodies = [name for name, entry in task.objects.items() if entry.parent is None]
+
+    def _object_part(self, name: str) -> Part:
+        entry, offset = self.task.objects[name], np.array(IDENTITY)
+        shape, ghost = entry.shape, entry.ghost
+        while entry.parent is not None:
+            offset = poses.compose(np.array(entry.pose), offset)
+            entry = self.task.objects[entry.parent]
+        return Part(name, shape, entry.name, offset, ghost=ghost)
+
+    def part_name(self, robot: str, link: str) -> str:
+        return f"{robot}.{link}" if len(self.robots) > 1 else link
+
+    def parts_of(self, owner: str) -> list[Part]:
+        """The solid parts of an object or a robot."""
+        return [part for part in self.parts.values() if part.owner == owner and not part.ghost]
+
+    def start_pose(self, owner: str) -> Array:
+        """Where an object, or a robot's base, stands at time zero."""
+        return np.array((self.task.robots if owner in self.robots else self.task.objects)[owner].pose)
+
+    def moves(self, part: Part) -> bool:
+        if part.joint is None:
+            return part.owner in self.task.switches
+        return part.joint > 0 or self.robots[part.owner].floating
+
+    def bearer(self, name: str, step: float) -> Part | None:
+        """The robot's part that `name` is, or that bears it from `step` on through any chain of carriers."""
+        if (part := self.parts[name]).joint is not None:
+            return part
+        mode = self.task.mode(part.owner, step)
+        return self.bearer(mode.carrier, step) if mode and mode.carrier else None
+
+    @cached_property
+    def at_start(self) -> dict[str, Array]:
+        """Each part's world pose at time zero."""
+        frames = {name: poses.compose(self.start_pose(name), r.frames_at(r.start)) for name, r in self.robots.items()}
+        return {
+            name: poses.compose(self.start_pose(p.owner) if p.joint is None else frames[p.owner][p.joint], p.offset)
+            for name, p in self.parts.items()
+        }
+
+    @cached_property
+    def masses(self) -> dict[str, MassProperties]:
+        """Mass, centre and inertia of each object that is not a part of another."""
+        found = {}
+        for body in self.bodies:
+            entry, parts = self.task.objects[body], self.parts_of(body) or [self.parts[body]]
+            found[body] = mass_properties([(part.shape, part.offset) for part in parts], entry.mass, entry.inertia)
+        return found
+
+    @cached_property
+    def pairs(self) -> list[tuple[str, str]]:
+        """The pairs of parts that must not penetrate each other."""
+        solid = [(part, self.moves(part)) for part in self.parts.values() if not part.ghost]
+        apart = [
+            (a.name, b.name)
+            for (a, a_moves), (b, b_moves) in combinations(solid, 2)
+            if a.owner != b.owner and (a_moves or b_moves)
+        ]
+        own = [
+            (self.part_name(robot, a), self.part_name(robot, b))
+            for robot, model in self.robots.items()
+            for a, b in model.self_pairs
+        ]
+        ignored = {pair for a, b in self.task.collisions.ignore for pair in product(self._covered(a), self._covered(b))}
+        return [(a, b) for a, b in apart + own if (a, b) not in ignored and (b, a) not in ignored]
+
+    @cached_property
+    def margins(self) -> Array:
+        """For each entry of `pairs`, the least distance that it must keep, in metres."""
+        return pair_margins(self)
+
+    def _covered(self, name: str) -> list[str]:
+        """The parts that a name stands for: a whole robot, all the shapes of a link, or an object with its parts."""
+        if name in self.task.objects:
+            return [part for part in self.task.objects if name in self._lineage(part)]
+        links = (part for part in self.parts.values() if part.joint is not None)
+        return [part.name for part in links if name in (part.owner, part.name, part.name.rpartition("#")[0])]
+
+    def _lineage(self, name: str | None) -> Iterator[str]:
+        while name is not None:
+            yield name
+            name = self.task.objects[name].parent

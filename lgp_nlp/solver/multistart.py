@@ -1,0 +1,151 @@
+"""Attempts, one after another, until the independent check passes one."""
+
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from lgp_nlp.checker import check_start
+from lgp_nlp.errors import Interrupted
+from lgp_nlp.model.task import Task
+from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.progress import Monitor, Progress, Stopped
+from lgp_nlp.sampling import Layout
+from lgp_nlp.scene import Motion, Scene, require_fit
+from lgp_nlp.solver import workers
+from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
+from lgp_nlp.solver.least_violation import least_violation
+from lgp_nlp.start.guess import fill
+
+_PATIENCE = ((12, 0.5), (50, PROMISING))
+"""Give up after this many attempts if none came closer than this, in scaled rows: 0.5 is 5 cm."""
+
+_PATIENCE_WITHOUT_ROBOTS, _PATIENCE_WHEN_BLOCKED = 4, 12
+"""The latter counts attempts whose keyframes held but could not be joined."""
+
+_DETOUR, _EXTRA_ATTEMPTS = 5.0, 3
+"""A valid plan that costs this many times its coarse path takes a detour. So many more attempts look for a better."""
+
+_OUTCOMES: WeakKeyDictionary[Motion, Outcome] = WeakKeyDictionary()
+"""The solver's state behind each plan that is still in memory, for warm starts."""
+
+
+def solve(
+    task: Task,
+    seed: int = 0,
+    time_limit: float = 120.0,
+    progress: Callable[[Progress], object] | None = None,
+    warm_start: Motion | None = None,
+    jobs: int = 1,
+) -> CheckedPlan:
+    """A valid plan, or else the best attempt. Raises Interrupted on Ctrl-C."""
+    monitor = Monitor(time_limit, progress)
+    with monitor.catching_ctrl_c():
+        scene = Scene(task)
+        check_start(scene)
+        search, status = _Search(Layout(scene), seed, monitor), "infeasible"
+        try:
+            if not (warm_start and search.warm(warm_start)):
+                search.cold(jobs)
+        except Stopped:
+            status = "interrupted" if monitor.interrupted else "time_limit"
+        plan = search.plan(status)
+    if monitor.interrupted:
+        raise Interrupted(plan)
+    return plan
+
+
+def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 120.0) -> CheckedPlan | None:
+    """A valid plan if one of the first few attempts finds it. Does no work on a best attempt."""
+    monitor = Monitor(time_limit)
+    search = _Search(Layout(Scene(task)), seed, monitor)
+    with monitor.catching_ctrl_c(), suppress(Stopped):
+        search.until_valid(attempts)
+    if monitor.interrupted:
+        raise KeyboardInterrupt
+    return search.plan("infeasible") if search.best.valid else None
+
+
+def _badness(outcome: Outcome) -> tuple[int, float, float]:
+    """Few broken literals first, then small errors, then a low cost."""
+    broken = {(violation.line, violation.literal) for violation in outcome.violations}
+    return len(broken), max((violation.ratio for violation in outcome.violations), default=0), outcome.cost
+
+
+class _Search:
+    def __init__(self, layout: Layout, seed: int, monitor: Monitor) -> None:
+        self.layout, self.seed, self.monitor = layout, seed, monitor
+        self.attempts, self.iterations, self.blocked, self.promising = 0, 0, 0, False
+        self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, monitor)
+        self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
+
+    def _started(self, number: int) -> Attempt:
+        self.running = Attempt(self.layout, self.seed, number, self.monitor)
+        return self.running
+
+    def warm(self, earlier: Motion) -> bool:
+        require_fit(self.layout.scene, earlier, "<warm start>")
+        outcome = self._started(0).resume(earlier, _OUTCOMES.get(earlier))
+        self.iterations += outcome.iterations
+        if outcome.valid:
+            self.best, self.attempts = outcome, 1
+        return outcome.valid
+
+    def cold(self, jobs: int) -> None:
+        """The best attempt is prepared early, so that one exists whenever the search is stopped."""
+        with ExitStack() as stack:
+            if jobs > 1:
+                pool = stack.enter_context(workers.started(self.layout.scene.task, self.seed, jobs, self.monitor))
+                self._outcome_of = pool.outcome
+            self.until_valid(_PATIENCE[0][0])
+            if not self.best.valid:
+                self._keep(least_violation(self._started(self.attempts), self.nearest))
+                self.until_valid(sys.maxsize)
+            for _ in range(_EXTRA_ATTEMPTS if self.layout.scene.robots else 0):
+                if self.best.valid and self.best.cost > _DETOUR * self.best.coarse_cost + 1:
+                    self._next()
+
+    def until_valid(self, most: int) -> None:
+        while self.attempts < most and not self.best.valid and not self._hopeless():
+            self._next()
+
+    def _next(self) -> None:
+        self.attempts += 1
+        outcome = self._outcome_of(self.attempts - 1)
+        self.promising |= outcome.motion is not None
+        self.blocked += outcome.motion is None and outcome.violation < PROMISING
+        self._keep(outcome)
+
+    def _keep(self, outcome: Outcome) -> None:
+        self.iterations += outcome.iterations
+        if outcome.violation < self.nearest.violation or not self.nearest.tracks:
+            self.nearest = outcome
+        if outcome.motion and (not self.best.motion or _badness(outcome) < _badness(self.best)):
+            self.best = outcome
+
+    def _hopeless(self) -> bool:
+        if not self.layout.scene.robots:
+            return self.attempts >= _PATIENCE_WITHOUT_ROBOTS
+        if self.promising:
+            return False
+        far = any(self.attempts >= attempts and self.nearest.violation > violation for attempts, violation in _PATIENCE)
+        return far or self.blocked >= _PATIENCE_WHEN_BLOCKED
+
+    def plan(self, failure: str) -> CheckedPlan:
+        """The best whole path. With none, whatever is nearest, interpolated, or else the scene standing still."""
+        scene, best = self.layout.scene, self.best
+        if not best.motion:
+            problem = Problem(scene)
+            fill(problem, self.layout, self.layout.start(len(problem.grid)), {})
+            problem.assign(self.nearest.tracks or (self.running.problem.tracks() if self.running.problem else {}))
+            best = judged(problem, np.inf, {})
+        assert best.motion
+        _OUTCOMES[best.motion] = replace(best, motion=None)
+        solver = {"seed": self.seed, "attempts": self.attempts, "iterations": self.iterations, "history": best.history}
+        return CheckedPlan(
+            scene.task, best.motion, "feasible" if best.valid else failure, best.violations, best.costs, solver
+        )

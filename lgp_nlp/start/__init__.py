@@ -1,0 +1,1 @@
+"""The initial guess: keyframes, the paths between them, and forward stepping."""

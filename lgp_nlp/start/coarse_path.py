@@ -1,0 +1,77 @@
+"""From keyframes to a rough motion, on a grid just fine enough to show the physics."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Task
+from lgp_nlp.predicates.definition import Segment, proposals_of
+from lgp_nlp.sampling import Hand, Layout, Particles, States, hands_of
+from lgp_nlp.sampling.carrying import between, contacts_of, dynamic_bodies, lasting_contacts, with_held
+
+_CONTACT_SLICES = 6  # enough for a push to curve one way and then the other
+_FLIGHT_SLICES = 3  # a parabola is exact on any grid; these steps show what it runs into
+
+
+def coarse_grid(task: Task) -> list[int]:
+    """The phases' ends, a few steps wherever physics acts, and single steps where a velocity or first force matters."""
+    if not task.robots:
+        return list(range(task.steps + 1))
+    steps = set(task.ends)
+    spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
+    for phase, (first, last) in enumerate(pairwise(task.ends), 1):
+        slices = _CONTACT_SLICES if lasting_contacts(task, phase) else 1
+        if dynamic_bodies(task, phase):
+            slices = last - first if spins else max(slices, _FLIGHT_SLICES)
+        steps |= set(np.linspace(first, last, slices + 1).round().astype(int).tolist())
+    for body, switches in task.switches.items():
+        for switch in switches:
+            step, earlier = task.ends[switch.phase], task.law(body, task.ends[switch.phase] - 1)
+            if switch.signature.inertial:
+                steps |= {step - 1} if earlier.grasps else set()
+                steps |= {step + 1} if contacts_of(task, body, switch.phase + 1) else set()
+            elif switch.signature.grasps and earlier.inertial:
+                steps |= {step - 1, step + 1}
+    return sorted(step for step in steps if 0 <= step <= task.steps)
+
+
+def in_between(particles: Particles, grid: list[int]) -> States:
+    """The best particle's states on a grid."""
+    steps, pieces = np.array(grid), [particles.keyframes[0].take([0])]
+    for phase, (first, last) in enumerate(pairwise(particles.task.ends), 1):
+        pieces.append(_during(particles, phase, (steps[(first < steps) & (steps <= last)] - first) / (last - first)))
+    return States.joined(pieces)
+
+
+def _during(particles: Particles, phase: int, share: Array) -> States:
+    """Each object takes the way that its mode proposes, and hands stay with what they touch."""
+    task, layout = particles.task, particles.layout
+    before, after = (particles.keyframes[k].take([0] * len(share)) for k in (phase - 1, phase))
+    share = share**2 * (3 - 2 * share) if lasting_contacts(task, phase) else share
+    states = between(layout, before, after, share, phase)
+
+    def move(body: str, in_hand: bool) -> None:
+        if mode := task.mode(body, task.ends[phase] - 1):
+            states.poses[body] = proposals_of(particles, mode).way(
+                Segment(phase, share, before, states, after), in_hand
+            )
+
+    for body in task.switches:
+        move(body, False)
+    for hand, body in _followed(layout, phase).items():
+        move(body, True)
+        start, end = (poses.relative(known.poses[body], hand.pose(known)) for known in (before, after))
+        states, _ = hand.reach(states, poses.compose(states.poses[body], poses.blend(start, end, share)))
+    return with_held(layout, states, after, phase)
+
+
+def _followed(layout: Layout, phase: int) -> dict[Hand, str]:
+    """For each hand in lasting contact with objects that move, the first of them."""
+    task, hands, followed = layout.scene.task, hands_of(layout, phase), dict[Hand, str]()
+    for contact in lasting_contacts(task, phase):
+        for tool, target in (contact.args, contact.args[::-1]):
+            if tool in hands and task.body_of(target) in task.switches:
+                followed.setdefault(hands[tool], task.body_of(target))
+    return followed

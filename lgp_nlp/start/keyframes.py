@@ -1,0 +1,119 @@
+"""A keyframe per phase, drawn from the skeleton's meaning.
+
+Particles go through the phases in order. Each literal that asks something of a hand gets many proposals. They are
+thinned first by what the hand alone runs into, then by what the arm can reach. A choice that a later phase cannot
+live with dies out there.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.predicates.contacts.proposals import Touching
+from lgp_nlp.predicates.definition import HandMove, proposals_at, proposals_of, stated_goal
+from lgp_nlp.progress import Monitor
+from lgp_nlp.sampling import ARM, Hand, Layout, Particles, States, draws, hands_of, huber
+from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, with_held
+
+_PROPOSALS, _REACHES = 12, 3  # per surviving particle: the poses proposed, and those given to inverse kinematics
+_FAR = 0.04  # m: a hand that misses its target by this much scores one
+_SHAKES = (0, 0, 0, 0.7)  # rad: one in four descents starts elsewhere, to find the arm's other branches
+_MOST_EFFORT = 1.5  # per rad², as for a phase of 2 s: a shorter one may borrow time from its neighbours
+_FINAL_CHANCE = 0.2  # the last selection is nearly greedy, since only its winner is used
+
+
+def sample_keyframes(layout: Layout, rng: Generator, width: int, strictness: float, monitor: Monitor) -> Particles:
+    """About `width` surviving particles, the best first."""
+    particles, task = Particles(layout, rng, width, strictness), layout.scene.task
+    for phase in range(1, len(task.ends)):
+        monitor.checkpoint()
+        particles.replicate(_PROPOSALS * width if task.robots else 1)
+        before = particles.now
+        particles.keyframes.append(States(dict(before.joints), dict(before.poses)))
+        passive = _move_objects(particles, phase)
+        moved = {body for body in task.switches if not np.array_equal(particles.now.poses[body], before.poses[body])}
+        _drag_along(particles, phase, passive, moved)
+        for hand, draw in list(_hand_moves(particles, phase, passive)):
+            if hand.robot not in moved:
+                moved.add(hand.robot)
+                particles.replicate(_PROPOSALS * width)
+                _send(particles, phase, hand, draw(), [part for body in passive for part in layout.owned[body]])
+        particles.keyframes[-1] = with_held(layout, particles.now, particles.keyframes[-2], phase)
+        _drag_along(particles, phase, passive, moved | set(holders(task, phase)))
+        particles.score += particles.penetration(layout.place(particles.now), free_pairs(layout, phase))
+        particles.select(width)
+    particles.select(width, chance=_FINAL_CHANCE)
+    return particles
+
+
+def _move_objects(particles: Particles, phase: int) -> set[str]:
+    """Put each object that is not fixed to another where its mode proposes. Gives the passive ones, with no goal."""
+    task, passive = particles.task, set()
+    for body in task.switches:
+        if (mode := task.mode(body, task.ends[phase] - 1)) and not mode.signature.rigid:
+            if (goal := proposals_of(particles, mode).end_poses(phase)) is None:
+                passive.add(body)
+            else:
+                particles.now.poses[body] = goal
+    return passive
+
+
+def _drag_along(particles: Particles, phase: int, passive: set[str], moved: set[str]) -> None:
+    """Move each passive object as one with a moved part that it stays in contact with, and so on down a chain."""
+    for _ in list(passive):
+        for literal in lasting_contacts(particles.task, phase):
+            for own, other in (literal.args, literal.args[::-1]):
+                body, before = particles.task.body_of(own), particles.keyframes[-2]
+                if body in passive and particles.scene.parts[other].owner in moved:
+                    held = poses.relative(particles.layout.pose(other, before), before.poses[body])
+                    particles.now.poses[body] = poses.compose(particles.pose(other), held)
+                    passive.remove(body)
+                    moved.add(body)
+
+
+def _hand_moves(particles: Particles, phase: int, passive: set[str]) -> Iterator[HandMove]:
+    """What the end of a phase asks of the hands, the most binding first."""
+    task, hands = particles.task, hands_of(particles.layout, phase)
+    named = (name for literal in task.literals if literal.phase == phase for name in literal.args)
+    for name in dict.fromkeys(map(task.body_of, named)):
+        if name in hands and stated_goal(particles, name, phase) is not None:
+            yield HandMove(hands[name], partial(_to_goal, particles, name, phase))
+    for contact in lasting_contacts(task, phase):
+        yield from Touching(particles, contact).following(hands, phase, passive)
+    for proposals in proposals_at(particles, phase):
+        yield from proposals.hand_moves(hands)
+
+
+def _to_goal(particles: Particles, name: str, phase: int) -> Array:
+    goal = stated_goal(particles, name, phase)
+    assert goal is not None
+    return poses.compose(goal, poses.inverse(particles.pose(name)))
+
+
+def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: list[int]) -> None:
+    """Displace the hand in each particle, and keep the most promising. The parts `riders` have yet to move.
+
+    Rest to rest in a time T costs 12 Δq² / T³.
+    """
+    layout, rng, carried, start = particles.layout, particles.rng, hand.parts(phase), hand.pose(particles.now)
+    target, placed = poses.compose(shift, start), layout.place(particles.now)
+    placed[:, carried] = poses.compose(shift[:, None], placed[:, carried])
+    arm = [number for number in layout.owned[hand.robot] if not carried[number]]
+    wanted = free_pairs(layout, phase) & layout.involving(carried) & ~layout.involving(arm + riders)
+    travel = np.sum((target - start)[:, :3] ** 2, 1) / (2 * ARM) ** 2 + np.sum(poses.turn(start, target) ** 2, 1) / 2
+    effort = min(12 / particles.task.phases[phase - 1].duration ** 3, _MOST_EFFORT) / particles.strictness
+    score = particles.score + particles.penetration(placed, wanted) + effort * travel
+    rows, before = particles.select(_REACHES * particles.width, score), particles.now
+    if layout.scene.robots[hand.robot].floating:
+        (reached, miss), travel = hand.reach(before, target[rows]), travel[rows]
+    else:
+        q = before.joints[hand.robot]
+        shaken = q + hand.driving * rng.normal(size=q.shape) * draws.spread(rng, len(q), *_SHAKES)
+        reached, miss = hand.reach(States(before.joints | {hand.robot: shaken}, before.poses), target[rows])
+        travel = np.sum((reached.joints[hand.robot] - q) ** 2, 1)
+    particles.keyframes[-1] = with_held(layout, reached, particles.keyframes[-2], phase)
+    particles.score += huber(miss, _FAR / particles.strictness) + effort * travel
