@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from lgp_nlp.checker import tolerances
 from lgp_nlp.checker.violation import Violation
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.model.task import Literal, Task
 
 
@@ -53,8 +53,11 @@ class Readings:
         """A rule that is either kept or not: its error is 0 or 1, and has no unit."""
         return Readings(rule, subject, steps, wrong, 0.5, "", meaning)
 
+    def where_broken(self) -> Mask:
+        return ~(np.less_equal(self.errors, self.tolerance) & np.isfinite(self.tolerance))
+
     def broken(self) -> bool:
-        return not (np.less_equal(self.errors, self.tolerance) & np.isfinite(self.tolerance)).all()
+        return bool(self.where_broken().any())
 
     def records(self, task: Task, times: Array, only_broken: bool) -> Iterator[Violation]:
         columns = np.broadcast_arrays(*(np.atleast_1d(c) for c in (self.steps, self.errors, self.tolerance)))

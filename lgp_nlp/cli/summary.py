@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from lgp_nlp.checker import Violation, worst_per_literal
 from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.report.words import mention
+from lgp_nlp.scene import Scene
 
 _SHOWN_AFTER_SOLVE = 5
 
@@ -21,6 +23,10 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
     if plan.feasible:
         return [f"feasible: {_extent(plan)}, found in {effort}"]
     lines = [f"{_FAILURES[plan.status]} {effort}"]
+    from lgp_nlp.solver.screening import objections
+
+    for objection in objections(Scene(plan.task)):
+        lines += [f"{mention(objection.literal)}: {objection.summary}", *(f"  {line}" for line in objection.advice)]
     if plan.violations:
         worst = _listed(plan.violations)
         lines += ["the best attempt violates, worst first:", *worst[:_SHOWN_AFTER_SOLVE]]

@@ -41,10 +41,10 @@ def switch_step(scene: Scene, mode: Literal) -> float:
     """
     task, body, step = scene.task, mode.args[-1], scene.task.ends[mode.phase]
     if 0 < step < task.steps and mode.signature.rigid and scene.bearer(body, step):
-        return step + 0.5 * _rests(scene, body, step - 1)
+        return step + 0.5 * scene.is_still(body, step - 1)
     if step and scene.bearer(body, step - 1) and task.law(body, step - 1).rigid:
         thrown = mode.signature.inertial and not _lasting_contacts(task, body, mode.phase)
-        return step - 0.5 * (thrown or _rests(scene, body, step))
+        return step - 0.5 * (thrown or scene.is_still(body, step))
     return step
 
 
@@ -59,15 +59,6 @@ def gripper_events(scene: Scene, times: Array) -> list[GripperEvent]:
         if last is not None and not any(start <= last < end for start, end in same):
             events.add(GripperEvent(float(time_at(times, last)), robot, "open", body))
     return sorted(events)
-
-
-def _rests(scene: Scene, name: str, step: int) -> bool:
-    """Whether a part is fixed in the world from `step` to the next."""
-    part = scene.parts[name]
-    if part.joint is not None:
-        return not scene.moves(part)
-    mode = scene.task.mode(part.owner, step)
-    return mode is None or (mode.signature.rigid and _rests(scene, mode.args[0], step))
 
 
 def _lasting_contacts(task: Task, body: str, phase: int) -> list[Literal]:

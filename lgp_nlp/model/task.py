@@ -1,5 +1,6 @@
 """A task as plain data, and what its skeleton says about each step."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -207,6 +208,22 @@ class Task:
     def laws(self, name: str) -> list[Signature]:
         """What each mode of the body with the part `name` does."""
         return [mode.signature for mode in self.switches.get(self.body_of(name), ())]
+
+    @cached_property
+    def _riders(self) -> list[dict[str, list[str]]]:
+        """For each phase's end, the objects that each body carries directly from then on."""
+        found: list[dict[str, list[str]]] = [{} for _ in self.ends]
+        for mode in self.of_kind("mode"):
+            last = self.last_phase(mode)
+            for phase in range(mode.phase, last + (self.mode(mode.args[-1], self.ends[last]) is mode)):
+                if mode.carrier:
+                    found[phase].setdefault(self.body_of(mode.carrier), []).append(mode.args[-1])
+        return found
+
+    def pile(self, body: str, step: int) -> list[str]:
+        """An object and all that it carries from `step` on, at every level."""
+        riders = self._riders[bisect_right(self.ends, step) - 1].get(body, ())
+        return [body, *(above for rider in riders for above in self.pile(rider, step))]
 
     def last_phase(self, literal: Literal) -> int:
         """The phase at whose end a mode or a contact stops. A bounce or a condition stops at once."""

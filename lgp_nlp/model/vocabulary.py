@@ -7,6 +7,8 @@ from typing import Literal
 Kind = Literal["mode", "contact", "condition"]
 Timing = Literal["forced", "instant", "complementary"]
 
+FRICTION = 0.5  # between an object and its support, unless stated: about that of wood or cardboard on wood
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -75,8 +77,8 @@ def declare(signature: Signature) -> None:
 SIGNATURES: dict[str, Signature] = {}
 for _signature in (
     Signature("stable", "mode", ("holder", "object"), rigid=True),
-    Signature("stableOn", "mode", ("support", "object"), rigid=True, rests=True),
-    Signature("quasiStaticOn", "mode", ("support", "object"), rests=True, driven=True),
+    Signature("stableOn", "mode", ("support", "object"), {"friction": FRICTION}, rigid=True, rests=True),
+    Signature("quasiStaticOn", "mode", ("support", "object"), {"friction": FRICTION}, rests=True, driven=True),
     Signature("dynamic", "mode", ("object",), driven=True, inertial=True),
     _contact("contact", "forced", sticks=False),
     _contact("contact_stick", "forced", sticks=True),
@@ -95,7 +97,7 @@ SIGNATURES["contactslide"] = SIGNATURES["contact"]
 
 NO_MODE = Signature("", "mode", ("object",))
 """What governs an object before its first mode, and a robot's part: none of the above."""
-EXAMPLE, EXAMPLE_GRASP = "(dynamic ball)", "(stable gripper {})"
+EXAMPLE, EXAMPLE_GRASP, EXAMPLE_RIDE = "(dynamic ball)", "(stable {} {})", "(stableOn {} {})"
 """For messages."""
 
 

@@ -7,14 +7,15 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Mask
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.predicates.always import collision, speed_limit
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.predicates.torques import Demand, demand_limit, demanded, demands, usable
 from lgp_nlp.program import Probe, Term, slots
 from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.sampling import Layout, Near, States
-from lgp_nlp.sampling.carrying import between, free_pairs, pair_mask
-from lgp_nlp.scene import Motion
+from lgp_nlp.sampling.carrying import between, free_pairs, pair_mask, with_held
+from lgp_nlp.scene import Motion, along_flight, grips
 
 NEAR = 0.03  # pairs with less than this many metres to spare above their margin get rows
 
@@ -22,6 +23,7 @@ _SEEN, _NEAR_BETWEEN = 0.06, 0.008
 _DIP, _DIP_IN_CONTACT = 0.001, 0.003
 """How far a pair may dip into each other between steps [m]. A chord between two touching states must dip a little."""
 
+_OF_CROSSING = 0.25  # and no more than this share of the depth at which they would pass through each other
 _FAST, _LOADED = 0.8, 0.6
 """The shares of a speed limit, and of an acceleration or torque limit, above which a joint gets a row."""
 
@@ -68,6 +70,9 @@ class ActiveSet:
         for literal in task.of_kind("contact"):
             first, last = task.span(literal)
             self._touching[(first <= self._grid) & (self._grid <= last)] |= pair_mask(layout, *literal.args)
+        for grip in grips(problem.scene):
+            for pad in grip.pads:
+                self._touching[(grip.first <= self._grid) & (self._grid <= grip.last)] |= pair_mask(layout, *pad)
         self._margins = problem.scene.margins
         self._demands = demands(problem)
         self._demanded = Probe(problem, slots([demanded(problem, d) for d in self._demands])) if self._demands else None
@@ -93,7 +98,7 @@ class ActiveSet:
             near = seen.where(counts[seen.row, seen.pair] & (seen.distance < NEAR))
             found.update(self._rows(placed, near, self._grid, np.zeros(len(near.row)), NEAR))
             if self._between:
-                found.update(self._dips(states, placed, seen))
+                found.update(self._dips(motion, placed, seen))
         return found
 
     def _speeds(self, motion: Motion) -> Iterator[tuple[Row, float]]:
@@ -117,10 +122,22 @@ class ActiveSet:
         spare = near.distance - self._margins[near.pair]
         return near._replace(distance=spare).where(spare < cutoff)
 
-    def _dips(self, states: States, placed: Array, seen: Near) -> Iterator[tuple[Row, float]]:
+    def _flights(self, motion: Motion) -> dict[str, Mask]:
+        """For each object that can fall, the steps in which it flies. The program's rows between steps learn them."""
+        problem = self.problem
+        flights = {body: motion.airborne(problem.scene, body) for body in dict(problem.airborne.keys())}
+        for (body, step), signal in problem.airborne.items():
+            problem.values[signal.start] = flights[body][step]
+        return flights
+
+    def _dips(self, motion: Motion, placed: Array, seen: Near) -> Iterator[tuple[Row, float]]:
         """Rows between steps, where a pair is closer there than at both ends."""
-        layout = self.layout
-        moved = np.linalg.norm(np.diff(placed[..., :3], axis=0), axis=-1)
+        layout, states, taus = self.layout, States(motion.joints, motion.poses), np.diff(motion.times)
+        moved, flights = np.linalg.norm(np.diff(placed[..., :3], axis=0), axis=-1), self._flights(motion)
+        for body, flies in flights.items():
+            riders = {name for step in np.flatnonzero(flies).tolist() for name in self.problem.task.pile(body, step)}
+            for name in riders:
+                moved[:, layout.owned[name]] += (flies * GRAVITY * taus**2 / 2)[:, None]
         moved += np.linalg.norm(poses.turn(placed[:-1], placed[1:]), axis=-1) * (layout.ball - layout.radius)
         sweep = moved[:, layout.small] + moved[:, layout.large]
         ends = np.full((len(placed), len(layout.small)), _SEEN)
@@ -134,13 +151,20 @@ class ActiveSet:
         share = np.concatenate([np.arange(1, count) / count for count in pieces[rows]])
         rows = np.repeat(rows, pieces[rows] - 1)
         phases = [(phase, self._phases[rows] == phase) for phase in np.unique(self._phases[rows]).tolist()]
-        inside = [
-            between(layout, states.take(rows[k]), states.take(rows[k] + 1), share[k], phase) for phase, k in phases
-        ]
+        inside = []
+        for phase, k in phases:
+            before, after = states.take(rows[k]), states.take(rows[k] + 1)
+            now = between(layout, before, after, share[k], phase)
+            for body, flies in ((body, flies[rows[k]]) for body, flies in flights.items() if flies[rows[k]].any()):
+                pair, centre = (before.poses[body], after.poses[body]), layout.scene.masses[body].centre
+                now.poses[body][flies] = along_flight(*pair, share[k], taus[rows[k]], centre)[flies]
+                now = with_held(layout, now, after, phase)
+            inside.append(now)
         placed = layout.place(States.joined(inside))
         near = self._near(placed, _NEAR_BETWEEN, wanted[rows])
         row = rows[near.row]
         least = -np.where(self._touching[row, near.pair] | self._touching[row + 1, near.pair], _DIP_IN_CONTACT, _DIP)
+        least = np.maximum(least, -_OF_CROSSING * layout.scene.crossing_depths[near.pair])
         dips = (near.distance < nearer[row, near.pair] + least / 3) & (near.distance < least + _NEAR_BETWEEN)
         yield from self._rows(placed, near.where(dips), rows + share, least[dips], _NEAR_BETWEEN)
 

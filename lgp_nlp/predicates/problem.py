@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lgp_nlp.predicates.always import add_control_costs
+from lgp_nlp.predicates.always import add_control_costs, add_grip
 from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.definition import DEFINITIONS
 from lgp_nlp.predicates.modes.mode import Mode
 from lgp_nlp.program import Path, Probe, Signal, slots
-from lgp_nlp.scene import ContactTrack, Motion, Scene
+from lgp_nlp.scene import ContactTrack, Motion, Scene, grips
 
 
 class Problem(Path):
@@ -28,6 +28,8 @@ class Problem(Path):
             mode.constrain()
         for literal in task.of_kind("condition"):
             DEFINITIONS[literal.predicate].equations(self, literal)
+        for grip in grips(scene):
+            add_grip(self, grip)
         add_control_costs(self)
 
     @cached_property

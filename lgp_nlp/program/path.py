@@ -61,6 +61,8 @@ class Path(Program):
         self.modes: dict[Literal, Callable[[float], Signal]] = {}  # for each mode, its object's pose at a step
         self.wrenches: dict[tuple[str, int], list[Signal]] = {}
         """Per object and step, the linear and angular impulses that act on it there."""
+        self.airborne: dict[tuple[str, int], Signal] = {}
+        """Per object and step, 1 if it flies to the next. The active set keeps these up to date."""
         self._poses: dict[tuple[str, float], Signal] = {}
         self._hulls = {name: polytope(part.shape) for name, part in scene.parts.items() if part.shape.kind == "hull"}
         """Callbacks find a hull by its key only while something holds it."""

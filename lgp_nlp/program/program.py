@@ -91,8 +91,8 @@ class Program(Tape):
     def equal(self, signal: Signal, scale: float, label: Label) -> None:
         self.terms.append(Term("equal", signal, scale, label))
 
-    def positive(self, signal: Signal, scale: float, label: Label) -> None:
-        self.terms.append(Term("positive", signal, scale, label))
+    def positive(self, signal: Signal, scale: float, label: Label, least: float = 0.0, clearance: float = 0.0) -> None:
+        self.terms.append(Term("positive", signal, scale, label, least, clearance))
 
     def cost(self, signal: Signal, weight: float, label: Label) -> None:
         """Add `weight` times the signal's squared norm to the objective."""

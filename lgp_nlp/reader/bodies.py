@@ -116,7 +116,8 @@ def _check_parents(robots: Mapping[str, Robot], objects: Mapping[str, Object], p
         if parent not in objects:
             cause = unknown_name("parent", parent, (other for other in objects if other != name))
             if parent in robots or parent in robot_parts(robots):
-                cause = f"a parent must be an object; to fix '{name}' to a robot, use {EXAMPLE_GRASP.format(name)}"
+                grasp = EXAMPLE_GRASP.format("gripper", name)
+                cause = f"a parent must be an object; to fix '{name}' to a robot, use {grasp}"
             raise places.error(("objects", name, "parent"), cause)
     for name in parents:
         if cycle := cycle_through(name, parents):

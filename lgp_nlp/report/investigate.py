@@ -16,6 +16,7 @@ from lgp_nlp.report.diagnosis import Culprit, Diagnosis
 from lgp_nlp.report.trials import OutOfTime, Refuted, Trials
 from lgp_nlp.report.words import placed, quoted
 from lgp_nlp.scene import Scene
+from lgp_nlp.solver.screening import objections
 
 _UNKNOWN = Diagnosis("unknown", "could not tell why")
 
@@ -28,6 +29,8 @@ def diagnose(plan: CheckedPlan, time_limit: float, progress: Callable[[Progress]
     except InputError as error:
         advice = (f"change the start: {placed(error.line, error.cause)}",)
         return Diagnosis("start", "the start itself is invalid", advice=advice)
+    for cause, literal, summary, remedy in objections(Scene(plan.task)):
+        return Diagnosis(cause, summary, literal.phase or None, (Culprit(literal.text, literal.line),), advice=remedy)
     used = plan.solver.get("seed")
     trials = Trials(plan.task, used + 1 if type(used) is int and used >= 0 else 0, time_limit, progress)
     while True:

@@ -1,5 +1,6 @@
 """A task with its robots loaded, and a motion of it."""
 
 from lgp_nlp.scene.fit import require_fit
-from lgp_nlp.scene.motion import ContactTrack, Motion
+from lgp_nlp.scene.grips import Grip, grips
+from lgp_nlp.scene.motion import ContactTrack, Motion, along_flight
 from lgp_nlp.scene.scene import Part, Scene

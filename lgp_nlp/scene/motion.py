@@ -5,8 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array, Indices, Mask
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.scene.scene import Scene
+
+_BORNE = 0.05  # of an object's weight: under a fainter force it still falls as if it were free
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +44,25 @@ class Motion:
     def start_of(cls, scene: Scene) -> Self:
         """The one row of time zero."""
         return cls(np.zeros(1), {name: robot.start[None] for name, robot in scene.robots.items()}, {}, ())
+
+    def airborne(self, scene: Scene, body: str) -> Mask:
+        """For each step, whether an object flies to the next: it can fall, and no lasting contact holds or bears it."""
+        task, steps = scene.task, np.arange(len(self.times) - 1)
+        flies, own = np.zeros(len(steps), bool), {part.name for part in scene.parts_of(body)}
+        for literal in (*task.switches.get(body, ()), *task.of_kind("contact")):
+            if literal.signature.inertial or (literal.signature.timing == "forced" and own & set(literal.args)):
+                flies[slice(*task.span(literal))] = literal.signature.inertial
+        bounces = [task.ends[literal.phase] for literal in task.literals if literal.signature.timing == "instant"]
+        for track in (track for track in self.contacts if own & set(track.bodies) and flies.any()):
+            weight = GRAVITY * scene.masses[body].mass * np.convolve(np.diff(self.times), [0.5, 0.5])[track.acts_at]
+            lasting = (track.acts_at < track.steps) | ~np.isin(track.steps, bounces)
+            flies &= ~np.isin(steps, track.acts_at[lasting & (np.linalg.norm(track.impulse, axis=1) > _BORNE * weight)])
+        return flies
+
+
+def along_flight(before: Array, after: Array, share: Array, tau: Array, centre: Array) -> Array:
+    """Row by row, a pose within a step of free flight: its centre is g τ² s (1 − s) / 2 above the chord [m]."""
+    pose, start, end = poses.blend(before, after, share), poses.to_world(before, centre), poses.to_world(after, centre)
+    wanted = start + share[:, None] * (end - start) + np.outer(GRAVITY * tau**2 * share * (1 - share) / 2, poses.UP)
+    pose[:, :3] += wanted - poses.to_world(pose, centre)
+    return pose

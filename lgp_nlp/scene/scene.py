@@ -10,6 +10,7 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import MassProperties, mass_properties
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import outer_half
 from lgp_nlp.model.task import IDENTITY, Shape, Task
 from lgp_nlp.robot.load import load_robot
 from lgp_nlp.robot.model import RobotModel
@@ -76,6 +77,18 @@ class Scene:
             return part.owner in self.task.switches
         return part.joint > 0 or self.robots[part.owner].floating
 
+    def is_still(self, name: str, step: float) -> bool:
+        """Whether a part is fixed in the world from `step` to the next."""
+        if (part := self.parts[name]).joint is not None:
+            return not self.moves(part)
+        mode = self.task.mode(part.owner, step)
+        return mode is None or (mode.signature.rigid and self.is_still(mode.args[0], step))
+
+    def is_level(self, name: str, step: float) -> bool:
+        """Whether a part surely has its z axis up: it had at the start, and so has all that it rests on."""
+        mode, level = self.task.mode(self.parts[name].owner, step), poses.matrix(self.at_start[name][3:])[2, 2]
+        return level > 1 - 1e-9 and (not mode or (mode.signature.rests and self.is_level(mode.args[0], step)))
+
     def bearer(self, name: str, step: float) -> Part | None:
         """The robot's part that `name` is, or that bears it from `step` on through any chain of carriers."""
         if (part := self.parts[name]).joint is not None:
@@ -122,6 +135,12 @@ class Scene:
     def margins(self) -> Array:
         """For each entry of `pairs`, the least distance that it must keep, in metres."""
         return pair_margins(self)
+
+    @cached_property
+    def crossing_depths(self) -> Array:
+        """For each entry of `pairs`, how deep its parts are in each other, at the least, if one passes through [m]."""
+        thinnest = {name: float(outer_half(part.shape).min()) for name, part in self.parts.items()}
+        return np.array([thinnest[a] + thinnest[b] for a, b in self.pairs])
 
     def _covered(self, name: str) -> list[str]:
         """The parts that a name stands for: a whole robot, all the shapes of a link, or an object with its parts."""

@@ -161,10 +161,12 @@ class Attempt:
         return self._solved(problem, self.optimiser(problem, problem.terms), schedule)
 
     def _solved(self, problem: Problem, optimiser: MethodOfMultipliers, schedule: Schedule) -> Outcome:
-        """With no robot the answer is unique, so it is worth having to many digits."""
-        if optimiser.solve(schedule) < schedule.tolerance and not self.scene.robots:
-            optimiser.solve(PRECISE)
-        outcome = judged(problem, optimiser.violation, optimiser.costs())
+        """More digits are worth having with no robot, where the answer is unique, and where small errors add up."""
+        converged, outcome = optimiser.solve(schedule) < schedule.tolerance, None
+        if self.scene.robots or not converged:
+            outcome = judged(problem, optimiser.violation, optimiser.costs())
+        if outcome is None or (converged and not outcome.valid):
+            outcome = judged(problem, optimiser.solve(PRECISE), optimiser.costs())
         return replace(outcome, duals=optimiser.duals(), structure=_structure(problem))
 
 

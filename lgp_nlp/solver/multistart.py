@@ -1,6 +1,7 @@
 """Attempts, one after another, until the independent check passes one."""
 
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -19,6 +20,7 @@ from lgp_nlp.scene import Motion, Scene, require_fit
 from lgp_nlp.solver import workers
 from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
 from lgp_nlp.solver.least_violation import least_violation
+from lgp_nlp.solver.screening import doubts, objections
 from lgp_nlp.start.guess import fill
 
 _PATIENCE = ((12, 0.5), (50, PROMISING))
@@ -47,6 +49,8 @@ def solve(
     with monitor.catching_ctrl_c():
         scene = Scene(task)
         check_start(scene)
+        for doubt in doubts(scene):
+            warnings.warn(doubt, stacklevel=3)
         search, status = _Search(Layout(scene), seed, monitor), "infeasible"
         try:
             if not (warm_start and search.warm(warm_start)):
@@ -81,6 +85,7 @@ class _Search:
         self.layout, self.seed, self.monitor = layout, seed, monitor
         self.attempts, self.iterations, self.blocked, self.promising = 0, 0, 0, False
         self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, monitor)
+        self._objected = bool(objections(layout.scene))
         self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
 
     def _started(self, number: int) -> Attempt:
@@ -128,6 +133,9 @@ class _Search:
             self.best = outcome
 
     def _hopeless(self) -> bool:
+        """Against an objection there is one attempt, which shows how near a plan can come."""
+        if self.attempts and self._objected:
+            return True
         if not self.layout.scene.robots:
             return self.attempts >= _PATIENCE_WITHOUT_ROBOTS
         if self.promising:

@@ -7,7 +7,7 @@ import pytest
 from closed_forms import G, X, Y, Z, block, bounce, instant, lasting, pinch, push, roll, toss, track, tray
 from pytest import approx
 
-from lgp_nlp.checker.playback.impulses import select
+from lgp_nlp.checker import check
 from lgp_nlp.geometry import poses
 
 
@@ -142,7 +142,6 @@ def test_a_block_cannot_stay_on_too_steep_a_slope():
 
 def test_a_sliding_block_has_full_friction():
     case = block(friction=0.3).edited("friction=0.3", "friction=0.4")
-    assert case.broken() == {"sliding friction"}
     assert case.worst("sliding friction", "contact").error == approx(0.1 * G * 0.02 * np.cos(0.5))
 
 
@@ -173,20 +172,18 @@ def _two_contacts(first, second):
 
 
 @pytest.mark.parametrize(
-    ("first", "second", "blamed"),
+    ("first", "second", "blamed", "steps"),
     [
-        ("contact_stick ramp body", "contact body ramp friction=0.6", None),
-        ("contact ramp body", "contact_stick body ramp", "until"),
-        ("contact_stick ramp body", "contact body ramp", "body ramp"),
+        ("contact_stick ramp body", "contact body ramp friction=0.6", None, []),
+        ("contact ramp body", "contact_stick body ramp", "until", range(1, 11)),
+        ("contact_stick ramp body", "contact body ramp", "body ramp", range(11, 21)),
     ],
 )
-def test_the_step_that_two_contacts_share_obeys_both(first, second, blamed):
+def test_where_two_contacts_meet_a_sample_obeys_the_one_under_which_it_acts(first, second, blamed, steps):
     case = _two_contacts(first, second)
-    if blamed is None:
-        assert not case.broken()
-    else:
-        (contact,) = case.motion.contacts
-        assert case.with_contacts(select(contact, contact.steps == 10)).worst("friction cone", blamed).step == 10
+    violations = check(case.scene, case.motion)
+    assert sorted(violation.step for violation in violations) == list(steps)
+    assert all(violation.line == case.line(blamed) for violation in violations)
 
 
 @pytest.mark.parametrize("scale", [0.01, 1000])

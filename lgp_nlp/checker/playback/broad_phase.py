@@ -28,6 +28,7 @@ class Candidates:
     a: Indices
     b: Indices
     margins: Array
+    crossing_depths: Array
     bounds: Array
     travel: Travel
 
@@ -44,7 +45,7 @@ def candidates(replay: Replay) -> Candidates:
     for first in range(0, len(a), size):
         batch = slice(first, first + size)
         bounds[batch] = cores.gap_bounds(a[batch], b[batch]) - margins[batch, None]
-    return Candidates(names, a, b, margins, bounds, travel)
+    return Candidates(names, a, b, margins, scene.crossing_depths[near], bounds, travel)
 
 
 class _Cores:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.geometry.poses import Array, Indices, Mask
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.robot.model import RobotModel
-from lgp_nlp.scene import Motion, Scene
+from lgp_nlp.scene import Motion, Scene, along_flight
 
 
 def holds(task: Task, body: str) -> list[Literal]:
@@ -22,8 +22,9 @@ def is_prismatic(robot: RobotModel, joint: int) -> bool:
 class Instants:
     """The moments `steps`, which may be fractional.
 
-    Between two steps, joints move linearly, a free pose moves along a line while it turns about one axis, and a
-    held object follows its holder. Those moments need `at_steps`, the instants of all whole steps.
+    Between two steps, joints move linearly, a free pose moves along a line or in flight a parabola while it turns
+    about one axis, a held object follows its holder, and one with no mode stays. Those moments need `at_steps`, the
+    instants of all whole steps.
     """
 
     def __init__(self, scene: Scene, motion: Motion, steps: Array, at_steps: "Instants | None" = None) -> None:
@@ -33,6 +34,7 @@ class Instants:
         self.share = steps - self.before
         self._parts: dict[str, Array] = {}
         self._robots: dict[str, Array] = {}
+        self._airborne: dict[str, Mask] = {}
 
     def pose(self, name: str) -> Array:
         """The world pose of a part at every moment."""
@@ -47,6 +49,12 @@ class Instants:
         if name == part.owner and part.joint is None:
             return frame
         return poses.compose(frame, part.offset)
+
+    def airborne(self, name: str) -> Mask:
+        """For each step, whether an object flies to the next."""
+        if name not in self._airborne:
+            self._airborne[name] = self.motion.airborne(self.scene, name)
+        return self._airborne[name]
 
     def _robot(self, name: str) -> Array:
         if name not in self._robots:
@@ -80,4 +88,12 @@ class Instants:
             return np.broadcast_to(self.scene.start_pose(name), (len(rows), 7))
         if self.at_steps is None:
             return track[self.before[rows]]
-        return poses.blend(track[self.before[rows]], track[self.after[rows]], self.share[rows])
+        before, after, share = self.before[rows], self.after[rows], self.share[rows]
+        if name in self.scene.task.objects:
+            modes = self.scene.task.switches.get(name, ())
+            share = share * (before >= min((self.scene.task.span(m)[0] for m in modes), default=np.inf))
+        frame = poses.blend(track[before], track[after], share)
+        if (flies := np.r_[self.at_steps.airborne(name), False][before]).any():
+            taus, centre = self.motion.times[after] - self.motion.times[before], self.scene.masses[name].centre
+            frame[flies] = along_flight(track[before], track[after], share, taus, centre)[flies]
+        return frame

@@ -33,6 +33,8 @@ class Replay:
         self.steps = np.arange(len(motion.times))
         self.taus = _padded(np.diff(motion.times))
         self._at_steps = Instants(scene, self.motion, self.steps.astype(float))
+        self._arrivals = self.between(np.nextafter(self.steps[1:], 0.0))
+        self.airborne = self._at_steps.airborne
         self._gaps: dict[tuple[str, str], tuple[Array, Array]] = {}
         self._movements: dict[str, Movement] = {}
 
@@ -71,12 +73,15 @@ class Replay:
         return self._movements[body]
 
     def movement_of_point(self, name: str, point: Array) -> Movement:
-        """v = Δp / τ [m/s] for a point in a part's own frame, and ω = log(R′ Rᵀ) / τ [rad/s], in world axes."""
+        """v = Δp / τ [m/s] for a point in a part's own frame, and ω = log(R′ Rᵀ) / τ [rad/s], in world axes.
+
+        A held object moves as its holder takes it, so that the play in its grip cannot pass for a velocity.
+        """
         pose, taus = self.pose(name), self.taus[1:-1, None]
+        arrived = self._arrivals.pose(name) if name in self.task.objects else pose[1:]
         centre = poses.to_world(pose, point)
-        return Movement(
-            centre, _padded(np.diff(centre, axis=0) / taus), _padded(poses.turn(pose[:-1], pose[1:]) / taus)
-        )
+        moved, turned = poses.to_world(arrived, point) - centre[:-1], poses.turn(pose[:-1], arrived)
+        return Movement(centre, _padded(moved / taus), _padded(turned / taus))
 
     def is_dynamic(self, name: str, steps: Indices) -> Array:
         """1 at the steps from which the body with this part moves on by its momentum, else 0."""

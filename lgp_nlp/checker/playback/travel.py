@@ -9,6 +9,7 @@ from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import length
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.model.task import GRAVITY
 
 Drive = tuple[str, int]
 """Something that moves parts: a robot's joint, or with joint 0 the free pose of a robot's base or of an object."""
@@ -76,7 +77,11 @@ class Travel:
                 slides = is_prismatic(self._replay.scene.robots[owner], joint)
                 self._strides[drive] = change * slides, change * (not slides)
             else:
-                self._strides[drive] = _stride_of(self._replay.motion.poses[owner])
+                shift, turn = _stride_of(self._replay.motion.poses[owner])
+                if (flies := self._replay.airborne(owner)).any():  # off its chord: by the fall, and about its centre
+                    arm = np.linalg.norm(self._replay.scene.masses[owner].centre)
+                    shift = shift + flies * (GRAVITY * self._replay.taus[1:-1] ** 2 / 2 + 2 * arm * turn)
+                self._strides[drive] = shift, turn
         return self._strides[drive]
 
     def _positions(self, robot: str, joint: int) -> Array:

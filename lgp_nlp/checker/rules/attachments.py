@@ -7,16 +7,20 @@ import numpy as np
 from lgp_nlp.checker import tolerances
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import Readings, Subject, length, pose_errors
-from lgp_nlp.checker.rules.conditions import above, touch
+from lgp_nlp.checker.rules.joints import planned_joints
 from lgp_nlp.checker.rules.literals import judges
+from lgp_nlp.checker.rules.standing import rests, same_side_up
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Indices
 from lgp_nlp.model.task import Literal
+from lgp_nlp.scene import Grip, grips
 
 
 def rules(replay: Replay) -> Iterator[Readings]:
     for name in replay.motion.poses:
         yield from stays_put(replay, name)
+    for grip in grips(replay.scene):
+        yield from fingers_closed(replay, grip)
 
 
 @judges("stable")
@@ -30,7 +34,7 @@ def attached(replay: Replay, mode: Literal) -> Iterator[Readings]:
 @judges("stableOn")
 def placed(replay: Replay, mode: Literal) -> Iterator[Readings]:
     yield from attached(replay, mode)
-    yield from (*touch(replay, mode), *above(replay, mode), same_side_up(replay, mode, replay.steps_of(mode)[:1]))
+    yield from (*rests(replay, mode, replay.steps_of(mode)[:1]), same_side_up(replay, mode))
 
 
 def stays_put(replay: Replay, name: str) -> Iterator[Readings]:
@@ -52,9 +56,11 @@ def stays_put(replay: Replay, name: str) -> Iterator[Readings]:
 
 
 def held_rigidly(replay: Replay, mode: Literal, steps: Indices) -> Iterator[Readings]:
-    """X_holder⁻¹ X_object keeps the value that it has at the switch [m, rad]."""
+    """X_holder⁻¹ X_object keeps the value that it has when that holder takes it [m, rad]."""
     holder, body = mode.args
     grip, first = poses.relative(replay.pose(holder), replay.pose(body)), replay.task.ends[mode.phase]
+    while (earlier := replay.task.mode(body, first - 1)) and earlier.signature.rigid and earlier.carrier == holder:
+        first = replay.task.ends[earlier.phase]
     place = f"its place on the {holder}"
     yield from pose_errors("held", Subject.of_literal(mode), steps, grip[steps], grip[first], place)
 
@@ -67,10 +73,12 @@ def no_jump(replay: Replay, mode: Literal, step: int) -> Iterator[Readings]:
     yield Readings("switch spin", subject, step, angular, tolerances.SWITCH_SPIN, "rad/s", "jump in angular velocity")
 
 
-def same_side_up(replay: Replay, mode: Literal, steps: Indices) -> Readings:
-    """R R_startᵀ z = R_support z [rad]: what pointed up at the start is along the support's normal."""
-    support, body = (poses.matrix(replay.pose(name)[:, 3:]) for name in mode.args)
-    chord = length(body[steps] @ body[0, 2] - support[steps, :, 2])
-    meaning = f"from standing on the {mode.args[0]} the same side up"
-    angle = 2 * np.arcsin(np.minimum(chord / 2, 1))
-    return Readings("upright", Subject.of_literal(mode), steps, angle, tolerances.ANGLE, "rad", meaning)
+def fingers_closed(replay: Replay, grip: Grip) -> Iterator[Readings]:
+    """d(finger, object) = 0 [m] as moving fingers take hold, and from then on no finger moves on the holder [m]."""
+    subject, steps = Subject.of_literal(grip.mode), replay.steps[grip.first : grip.last + 1]
+    for finger, part in grip.pads:
+        gap, meaning = replay.gap_at(finger, part, steps[:1])[0], f"between {finger} and the {part} that it holds"
+        yield Readings("fingers closed", subject, steps[:1], gap, tolerances.LENGTH, "m", meaning)
+    for joint in (joint for joint in planned_joints(replay, grip.robot) if joint.index in grip.joints):
+        moved, allowed = np.abs(joint.positions[steps] - joint.positions[grip.first]), tolerances.FINGER[joint.unit]
+        yield Readings("fingers stay", subject, steps, moved, allowed, joint.unit, "of finger motion while it holds")

@@ -13,9 +13,7 @@ from lgp_nlp.checker.readings import Readings, Subject
 from lgp_nlp.checker.violation import amount
 from lgp_nlp.geometry.poses import Array, Indices, Mask
 
-_RESOLUTION = 1e-3
-"""In m. A stretch in which a gap can change by less than this is not halved again."""
-
+_RESOLUTION = 0.2  # of the tolerance: a stretch in which a gap can change by less is not halved again
 _MOST_HALVINGS = 20
 _MOST_STRETCHES_PER_STEP = 200
 
@@ -58,7 +56,8 @@ def at_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
         gap = replay.gap_at(near.names[near.a[pair]], near.names[near.b[pair]], steps)[0] - near.margins[pair]
         near.bounds[pair, steps] = gap
         subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
-        yield Readings("penetration", subject, steps, -gap, tolerances.LENGTH, "m", meaning)
+        allowed = min(tolerances.LENGTH, tolerances.OF_CROSSING / 2 * near.crossing_depths[pair])
+        yield Readings("penetration", subject, steps, -gap, allowed, "m", meaning)
 
 
 def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
@@ -68,8 +67,9 @@ def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
     tolerance or is seen to break it. So nothing tunnels, however thin or fast.
     """
     stretches, found = _whole_steps(near), []
+    allowed = np.minimum(tolerances.DEPTH_BETWEEN_STEPS, tolerances.OF_CROSSING * near.crossing_depths)
     for halvings in range(_MOST_HALVINGS + 1):
-        stretches = _undecided(stretches, finer_than_quarters=halvings >= 2)
+        stretches = _undecided(stretches, allowed[stretches.pair], finer_than_quarters=halvings >= 2)
         too_many = halvings >= 2 and len(stretches.pair) > _MOST_STRETCHES_PER_STEP * max(len(replay.steps), 100)
         if too_many or halvings == _MOST_HALVINGS or not len(stretches.pair):
             break
@@ -77,11 +77,10 @@ def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
         gap = _gaps_between(replay, near, stretches.pair, middle)
         found.append((stretches.pair, middle, -gap))
         stretches = stretches.halved(middle, gap)
-    allowed = tolerances.DEPTH_BETWEEN_STEPS
     if found:
         for pair, steps, depth in _deepest_per_step(*map(np.concatenate, zip(*found, strict=True))):
             subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
-            yield Readings("penetration between steps", subject, steps, depth, allowed, "m", meaning)
+            yield Readings("penetration between steps", subject, steps, depth, allowed[pair], "m", meaning)
     for pair, steps, _ in _deepest_per_step(stretches.pair, stretches.start, stretches.deepest()):
         meaning = "move too far within one step to rule out a collision"
         yield Readings.forbid("too fast to check", _subject(replay, near, pair), steps, True, meaning)
@@ -96,12 +95,11 @@ def _whole_steps(near: Candidates) -> Stretches:
     return stretches.select(stretches.way > 0)
 
 
-def _undecided(stretches: Stretches, finer_than_quarters: bool) -> Stretches:
+def _undecided(stretches: Stretches, allowed: Array, finer_than_quarters: bool) -> Stretches:
     if not finer_than_quarters:
         return stretches.select(stretches.deepest() > 0)
-    allowed = tolerances.DEPTH_BETWEEN_STEPS
     unbroken = stretches.ends.min(axis=1) >= -allowed
-    return stretches.select(unbroken & (stretches.deepest() > allowed) & (stretches.way > _RESOLUTION))
+    return stretches.select(unbroken & (stretches.deepest() > allowed) & (stretches.way > _RESOLUTION * allowed))
 
 
 def _gaps_between(replay: Replay, near: Candidates, pairs: Indices, steps: Array) -> Array:

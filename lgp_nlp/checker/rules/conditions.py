@@ -54,7 +54,7 @@ def oppose(replay: Replay, literal: Literal) -> Iterator[Readings]:
 
 
 def above(replay: Replay, literal: Literal, steps: Indices | None = None) -> Iterator[Readings]:
-    """|x| ≤ hx, |y| ≤ hy and z ≥ 0 in the support's frame [m], for the object's origin and its centre of mass.
+    """|x| ≤ hx, |y| ≤ hy and z ≥ hz in the support's frame [m], for the object's origin and its centre of mass.
 
     A mesh's origin may be anywhere, so it does not count.
     """
@@ -64,8 +64,8 @@ def above(replay: Replay, literal: Literal, steps: Indices | None = None) -> Ite
         centres = centres[-1:]
     world = poses.to_world(replay.pose(name)[steps, None], centres)
     local = poses.to_local(replay.pose(support)[steps, None], world)
-    beside = np.abs(local[..., :2]) - outer_half(replay.scene.parts[support].shape)[:2]
-    error = np.maximum(beside.max(axis=-1), -local[..., 2]).max(axis=-1)
+    half = outer_half(replay.scene.parts[support].shape)
+    error = np.maximum((np.abs(local[..., :2]) - half[:2]).max(axis=-1), half[2] - local[..., 2]).max(axis=-1)
     meaning = f"from having its centre above the {support}"
     yield Readings("above", Subject.of_literal(literal), steps, error, tolerances.LENGTH, "m", meaning)
 

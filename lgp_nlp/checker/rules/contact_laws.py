@@ -1,121 +1,73 @@
-"""Rules on the impulses of a contact: pushing, friction, sticking and restitution.
-
-n is the unit normal from a to b, J the impulse that a gives b, and V the velocity of b against a at the point of
-attack. The indices n and t mark the parts along and across n.
-"""
+"""Rules on the impulses of a contact: pushing, friction, sticking and restitution. `Load` explains the symbols."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lgp_nlp.checker import tolerances
-from lgp_nlp.checker.playback.impulses import negligible
-from lgp_nlp.checker.playback.replay import Replay
+from lgp_nlp.checker.playback.impulses import Load
 from lgp_nlp.checker.readings import Readings, Subject, dot, length
-from lgp_nlp.checker.rules.dynamics import FALL
-from lgp_nlp.geometry.poses import Array, Indices
-from lgp_nlp.model.task import Literal
-from lgp_nlp.scene import ContactTrack
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
 
 
-@dataclass(frozen=True, eq=False)
-class Load:
-    """Jₙ as `pressing`, Jₜ as `rubbing` and Vₜ as `slip` for each sample, with the tolerances on J and on V."""
-
-    literal: Literal
-    steps: Indices
-    friction: float
-    pressing: Array
-    rubbing: Array
-    slip: Array
-    impulse_tolerance: Array
-    slip_tolerance: Array
-
-    def readings(self, rule: str, errors: Array, tolerance: ArrayLike, unit: str, meaning: str) -> Readings:
-        return Readings(rule, Subject.of_literal(self.literal), self.steps, errors, tolerance, unit, meaning)
-
-
-def rules(replay: Replay, literal: Literal, track: ContactTrack) -> Iterator[Readings]:
-    load = _load(replay, literal, track)
+def rules(load: Load) -> Iterator[Readings]:
     yield from (only_pushes(load), friction_cone(load))
-    if literal.signature.sticks:
+    if load.literal.signature.sticks:
         yield no_slip(load)
     elif load.friction:
         yield friction_opposes_slip(load)
+    if load.literal.signature.timing == "instant":
+        yield restitution(load)
+    elif load.literal.signature.sticks or load.friction:
+        yield no_creep(load)
+
+
+def _readings(load: Load, rule: str, errors: Array, tolerance: ArrayLike, unit: str, meaning: str) -> Readings:
+    return Readings(rule, Subject.of_literal(load.literal), load.track.steps, errors, tolerance, unit, meaning)
 
 
 def only_pushes(load: Load) -> Readings:
     """Jₙ ≥ 0 [N s]."""
-    return load.readings("only pushes", -load.pressing, load.impulse_tolerance, "N s", "of pull")
+    return _readings(load, "only pushes", -load.pressing, load.impulse_tolerance, "N s", "of pull")
 
 
 def friction_cone(load: Load) -> Readings:
     """|Jₜ| ≤ μ Jₙ [N s]."""
-    excess = length(load.rubbing) - load.friction * np.maximum(load.pressing, 0)
     meaning = f"more friction than a coefficient of {load.friction:g} gives"
-    return load.readings("friction cone", excess, load.impulse_tolerance, "N s", meaning)
+    return _readings(load, "friction cone", load.beyond_cone, load.impulse_tolerance, "N s", meaning)
 
 
 def no_slip(load: Load) -> Readings:
     """Vₜ = 0 [m/s] while a sticking contact carries a load."""
-    return load.readings("no slip", length(load.slip), load.slip_tolerance, "m/s", "of slip")
+    return _readings(load, "no slip", length(load.slip), load.slip_tolerance, "m/s", "of slip")
 
 
 def friction_opposes_slip(load: Load) -> Readings:
-    """Jₜ = −μ Jₙ Vₜ / |Vₜ| [N s] while there is slip. The slower that is, the less certain is its direction."""
-    slips, speed = length(load.slip) > load.slip_tolerance, np.maximum(length(load.slip), load.slip_tolerance)
-    full = load.friction * load.pressing
-    error = slips * length(load.rubbing + (full / speed)[:, None] * load.slip)
-    allowed = load.impulse_tolerance + np.abs(full) * load.slip_tolerance / speed
-    return load.readings("sliding friction", error, allowed, "N s", "from full friction against the slip")
+    """Jₜ = −μ Jₙ Vₜ / |Vₜ| [N s] while there is slip."""
+    return _readings(load, "sliding friction", *load.off_full_friction, "N s", "from full friction against the slip")
 
 
-def restitution(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
+def no_creep(load: Load) -> Readings:
+    """Σ Vₜ τ = 0 [m] over the slips that are too slow for the rules above, unless full friction opposes them."""
+    acts_at, slip = load.track.acts_at, load.least_slip
+    opposed = -dot(poses.unit(slip), load.rubbing) > 0.9 * load.friction * load.pressing
+    slow = length(load.slip) <= load.slip_tolerance
+    counts = slow & (load.literal.signature.sticks | ~(opposed | load.sliding))
+    taus = load.replay.taus[acts_at + 1] / np.bincount(acts_at)[acts_at]
+    crept, doubt = np.zeros((acts_at.max() + 1, 3)), np.zeros(acts_at.max() + 1)
+    np.add.at(crept, acts_at, (counts * taus)[:, None] * slip)
+    np.add.at(doubt, acts_at, taus * (load.slip_tolerance - tolerances.SPEED))
+    allowed = tolerances.LENGTH + tolerances.SHARE * np.cumsum(doubt)[acts_at]
+    return _readings(load, "creep", length(np.cumsum(crept, axis=0))[acts_at], allowed, "m", "of slip, summed so far")
+
+
+def restitution(load: Load) -> Readings:
     """n·(V′ + β V) = 0 [m/s], with V just before the impact and V′ just after."""
-    _, normal = replay.gap_at(*track.bodies, track.steps)
-    before, after = track.steps, track.steps + 1
-    arriving = dot(normal, _relative_velocity(replay, track, before)[0] + _fall(replay, track, before))
-    leaving = dot(normal, _relative_velocity(replay, track, after)[0] - _fall(replay, track, after))
-    elasticity = literal.options["elasticity"]
-    error, allowed = np.abs(leaving + elasticity * arriving), tolerances.SPEED + tolerances.SHARE * np.abs(arriving)
+    before, after, elasticity = load.track.steps, load.track.steps + 1, load.literal.options["elasticity"]
+    arriving, leaving = load.velocity(before)[0] + load.fall(before), load.velocity(after)[0] - load.fall(after)
+    error = np.abs(dot(load.normal, leaving + elasticity * arriving))
+    allowed = tolerances.REBOUND + tolerances.DRIFT_SHARE * length(arriving)
     meaning = f"from the rebound that an elasticity of {elasticity:g} gives"
-    return Readings("restitution", Subject.of_literal(literal), track.steps, error, allowed, "m/s", meaning)
-
-
-def _load(replay: Replay, literal: Literal, track: ContactTrack) -> Load:
-    _, normal = replay.gap_at(*track.bodies, track.steps)
-    velocity, blur = _relative_velocity(replay, track, track.acts_at + 1)
-    if literal.signature.timing == "instant":
-        velocity -= _fall(replay, track, track.steps + 1)
-    pressing = dot(normal, track.impulse)
-    return Load(
-        literal,
-        track.steps,
-        literal.options["friction"],
-        pressing,
-        rubbing=track.impulse - pressing[:, None] * normal,
-        slip=velocity - dot(normal, velocity)[:, None] * normal,
-        impulse_tolerance=negligible(replay, track.bodies) + tolerances.SHARE * length(track.impulse),
-        slip_tolerance=tolerances.SPEED + blur,
-    )
-
-
-def _relative_velocity(replay: Replay, track: ContactTrack, rows: Indices) -> tuple[Array, Array]:
-    """V = (v + ω × r)_b − (v + ω × r)_a [m/s] for these rows of `Movement`, with r = p − c at the sample's step.
-
-    Also Σ |ω|² τ |r| / 2 [m/s], by which that can differ from a material point's mean velocity over a finite turn.
-    """
-    velocities, blur = [], np.zeros(len(rows))
-    for moving in map(replay.movement, track.bodies):
-        spin, arm = moving.angular[rows], track.poa - moving.centre[track.steps]
-        velocities.append(moving.linear[rows] + np.cross(spin, arm))
-        blur += dot(spin, spin) * replay.taus[rows] * length(arm) / 2
-    return velocities[1] - velocities[0], blur
-
-
-def _fall(replay: Replay, track: ContactTrack, rows: Indices) -> Array:
-    """What gravity adds to V in half of each of these steps [m/s]: from an impact to the mean over the step."""
-    a, b = (replay.is_dynamic(name, track.steps) for name in track.bodies)
-    return ((b - a) * replay.taus[rows] / 2)[:, None] * FALL
+    return _readings(load, "restitution", error, allowed, "m/s", meaning)

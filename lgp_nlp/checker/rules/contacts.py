@@ -6,7 +6,7 @@ import numpy as np
 
 from lgp_nlp.checker import tolerances
 from lgp_nlp.checker.playback.gaps import to_surface
-from lgp_nlp.checker.playback.impulses import governed, in_force, literals_of, negligible, select
+from lgp_nlp.checker.playback.impulses import governed, governors, literals_of, loads
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import Readings, Subject, length
 from lgp_nlp.checker.rules import contact_laws
@@ -21,32 +21,25 @@ def rules(replay: Replay) -> Iterator[Readings]:
     for track in replay.motion.contacts:
         yield declared(replay, track)
     for literal in replay.task.of_kind("contact"):
-        track, timing = governed(replay, literal), literal.signature.timing
-        loaded = length(track.impulse) > negligible(replay, literal.args)
-        if timing != "complementary":
+        if literal.signature.timing != "complementary":
             yield touches(replay, literal)
-        if timing == "instant":
-            yield bounce_listed(replay, literal, track)
-            loaded |= track.acts_at == track.steps
-            yield contact_laws.restitution(replay, literal, track)
-        if loaded.any():
-            track = select(track, loaded)
-            if timing != "instant":
-                yield no_force_at_a_distance(replay, literal, track)
-            yield from (on_both_surfaces(replay, literal, track), where_they_meet(replay, literal, track))
-            yield from contact_laws.rules(replay, literal, track)
+        if literal.signature.timing == "instant":
+            yield bounce_listed(replay, literal, governed(replay, literal))
+    for load in loads(replay):
+        literal, track = load.literal, load.track
+        if literal.signature.timing != "instant":
+            yield from no_force_at_a_distance(replay, literal, track)
+        yield from (on_both_surfaces(replay, literal, track), where_they_meet(replay, literal, track))
+        yield from contact_laws.rules(load)
 
 
 def declared(replay: Replay, track: ContactTrack) -> Readings:
     """Each sample lies within a literal of its pair, and acts at its step or, for a lasting contact, one before."""
-    literals, lag = literals_of(replay.task, track.bodies), track.steps - track.acts_at
-    allowed = np.zeros(len(lag), bool)
-    for literal in literals:
-        allowed |= in_force(replay.task, literal, track) & (lag >= 0) & (lag <= (literal.signature.timing != "instant"))
+    literals = literals_of(replay.task, track.bodies)
     unnamed = Subject(0, f"(contact of {' and '.join(track.bodies)})", track.bodies)
     subject = Subject.of_literal(literals[0]) if literals else unnamed
     meaning = "has an impulse that the skeleton does not allow"
-    return Readings.forbid("impulse declared", subject, track.steps, ~allowed, meaning)
+    return Readings.forbid("impulse declared", subject, track.steps, governors(replay.task, track) < 0, meaning)
 
 
 def bounce_listed(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
@@ -63,16 +56,19 @@ def touches(replay: Replay, literal: Literal) -> Readings:
     return Readings("contact gap", Subject.of_literal(literal), steps, error, tolerances.LENGTH, "m", "from touching")
 
 
-def no_force_at_a_distance(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:
-    """d(a, b) = 0 [m] at the end of the step on which a lasting contact's impulse acts, or it would be a free kick."""
-    task = replay.task
-    bounces = [
-        task.ends[other.phase] for other in literals_of(task, track.bodies) if other.signature.timing == "instant"
-    ]
-    steps = np.minimum(track.acts_at + ~np.isin(track.acts_at, bounces), task.steps)
-    gap, _ = replay.gap_at(*track.bodies, steps)
+def no_force_at_a_distance(replay: Replay, literal: Literal, track: ContactTrack) -> Iterator[Readings]:
+    """d(a, b) = 0 [m] at the end of the step on which a lasting contact's impulse acts, or it would be a free kick.
+
+    So would it be if they parted within that tolerance in a short step: Δd / τ ≤ 0 [m/s], but for an overlapping start.
+    """
+    steps, subject = np.minimum(track.acts_at + 1, replay.task.steps), Subject.of_literal(literal)
+    before, gap = (replay.gap_at(*track.bodies, at)[0] for at in (steps - 1, steps))
     meaning = "apart while they press on each other"
-    return Readings("force at a distance", Subject.of_literal(literal), steps, gap, tolerances.LENGTH, "m", meaning)
+    yield Readings("force at a distance", subject, steps, gap, tolerances.LENGTH, "m", meaning)
+    before = np.where(steps > 1, before, np.maximum(before, 0))
+    parting = (gap - before) / replay.taus[steps] * (gap <= tolerances.LENGTH)
+    meaning = "of parting while they press on each other"
+    yield Readings("kick", subject, steps, parting, tolerances.PARTING_SPEED, "m/s", meaning)
 
 
 def on_both_surfaces(replay: Replay, literal: Literal, track: ContactTrack) -> Readings:

@@ -60,7 +60,8 @@ def speed_limit(joint: Joint, steps: ArrayLike, speed: Array) -> Readings:
     """|q̇| ≤ limit [rad/s or m/s]. A plan's q̇ is Δq / τ, reported at the end of the step."""
     limit, unit = joint.robot.speed[joint.index], f"{joint.unit}/s"
     excess, meaning = np.abs(speed) - limit, f"over its speed limit of {limit:g} {unit}"
-    return Readings("joint speed", joint.subject, steps, excess, tolerances.JOINT_SPEED[joint.unit], unit, meaning)
+    allowed = min(tolerances.JOINT_SPEED[joint.unit], tolerances.SHARE * limit)
+    return Readings("joint speed", joint.subject, steps, excess, allowed, unit, meaning)
 
 
 def effort_rules(replay: Replay) -> Iterator[Readings]:
@@ -98,7 +99,8 @@ def largest_torques(replay: Replay, name: str, speed: Array, acceleration: Array
 def acceleration_limit(joint: Joint, steps: ArrayLike, acceleration: Array) -> Readings:
     """|q̈| ≤ limit [rad/s² or m/s²]."""
     limit, unit = joint.robot.acceleration[joint.index], f"{joint.unit}/s²"
-    allowed, meaning = tolerances.JOINT_ACCELERATION[joint.unit], f"over its acceleration limit of {limit:g} {unit}"
+    allowed = min(tolerances.JOINT_ACCELERATION[joint.unit], tolerances.SHARE * limit)
+    meaning = f"over its acceleration limit of {limit:g} {unit}"
     return Readings("joint acceleration", joint.subject, steps, np.abs(acceleration) - limit, allowed, unit, meaning)
 
 
@@ -106,4 +108,5 @@ def torque_limit(joint: Joint, steps: ArrayLike, torque: Array) -> Readings:
     """|torque| ≤ limit [N m], or for a joint that slides, |force| ≤ limit [N]."""
     limit, (word, unit) = joint.robot.torque[joint.index], ("force", "N") if joint.unit == "m" else ("torque", "N m")
     excess, meaning = np.abs(torque) - limit, f"over its {word} limit of {limit:g} {unit}"
-    return Readings("joint torque", joint.subject, steps, excess, tolerances.JOINT_TORQUE, unit, meaning)
+    allowed = min(tolerances.JOINT_TORQUE, tolerances.SHARE * limit)
+    return Readings("joint torque", joint.subject, steps, excess, allowed, unit, meaning)

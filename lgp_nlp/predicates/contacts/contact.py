@@ -77,12 +77,6 @@ class Contact:
         self.skin = _SHARP_SKIN if sum(path.scene.parts[name].shape.radius for name in literal.args) < 1e-3 else 0.0
         self.landing = path.input(self.skin)  # the gap at which a complementary contact begins to act
         self.samples: list[Sample] = []
-        self._handed_over: dict[int, int] = {}
-        """A last step on which another contact of the pair begins is that one's. The impulse is then placed earlier."""
-        last = path.task.last_phase(literal)
-        others = (other for other in path.task.of_kind("contact") if other is not literal and other.phase == last)
-        if self.timing == "forced" and len(placed) > 1 and any(set(c.args) == set(literal.args) for c in others):
-            self._handed_over = {placed[-1]: placed[-2]}
 
     def constrain(self) -> None:
         for step in self.points:
@@ -108,17 +102,11 @@ class Contact:
     def _place(self, step: int) -> Signal:
         return self.path.call(law.in_world, self.path.pose(self.host, step), self.points[step], self.normals[step])
 
-    def _at(self, step: int) -> int:
-        """The step whose geometry the force of `step` uses."""
-        return self._handed_over.get(step, step)
-
     def _friction(self, step: int) -> Signal:
         return self.frictions[step] if self.mu else self.path.constant(np.zeros(3))
 
     def _force(self, step: int) -> Signal:
-        return self.path.call(
-            law.contact_force, self.normals[self._at(step)], self.pressures[step], self._friction(step)
-        )
+        return self.path.call(law.contact_force, self.normals[step], self.pressures[step], self._friction(step))
 
     def _off_surface(self, name: str, step: int) -> Signal:
         """The rows that put the point of attack on one of the two parts."""
@@ -145,14 +133,12 @@ class Contact:
             rows = path.call(law.complementarity, *gap, self.pressures[step], path.smoothing)
             self._equal("complementarity", rows, 1.0, step, "")
 
-    def _add_impulse(self, loaded: int, acts_at: int) -> None:
-        path, step = self.path, self._at(loaded)
+    def _add_impulse(self, step: int, acts_at: int) -> None:
+        path = self.path
         taus, place = (path.tau(path.preceding.get(acts_at)), path.tau(acts_at)), self._place(step)
         if self.timing == "instant":
             taus = path.constant(IMPACT_TIME), path.constant(IMPACT_TIME)
-        push = path.call(
-            law.impulse, path.pose(self.host, step), self._force(loaded), *taus, path.constant(self.weight)
-        )
+        push = path.call(law.impulse, path.pose(self.host, step), self._force(step), *taus, path.constant(self.weight))
         self.samples.append(Sample(step, acts_at, place, push))
         for name in responding(path.scene, self.literal, acts_at):
             body, sign = path.task.body_of(name), path.constant(1.0 if name == self.guest else -1.0)
@@ -201,8 +187,8 @@ class Contact:
         path, sticks = self.path, self.literal.signature.sticks
         if not (sticks or self.mu):
             return
-        normal, pressure, friction = self.normals[self._at(step)], self.pressures[step], self._friction(step)
-        velocity, mu = self._velocity(self._at(step), acts_at), path.constant(self.mu)
+        normal, pressure, friction = self.normals[step], self.pressures[step], self._friction(step)
+        velocity, mu = self._velocity(step, acts_at), path.constant(self.mu)
         if sticks and not self.gaps:
             rows = path.call(law.no_slip, normal, velocity, friction)
             self._equal("no slip", rows, PER_METRE_PER_SECOND, step, "m/s")

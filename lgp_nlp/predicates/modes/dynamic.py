@@ -1,5 +1,6 @@
 """`dynamic`: an object that obeys Newton–Euler, under gravity and its contacts."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 
 import casadi as ca
@@ -39,6 +40,13 @@ def newton_euler(before: SX, after: SX, tau_before: SX, tau_after: SX, mass: Kno
     return after - before - falling - sum(wrenches, SX.zeros(6)) / mass
 
 
+def in_flight(before: SX, after: SX, share: Known, tau: SX, centre: Known, airborne: Known) -> SX:
+    """The pose within a step. If `airborne` is 1, the centre is g τ² s (1 − s) / 2 above its own chord [m]."""
+    pose, (start, end) = symbolic.blend(before, after, share), (symbolic.to_world(t, centre) for t in (before, after))
+    wanted = start + share * (end - start) + ca.vertcat(0, 0, GRAVITY * tau**2 * share * (1 - share) / 2)
+    return ca.vertcat(pose[:3] + airborne * (wanted - symbolic.to_world(pose, centre)), pose[3:])
+
+
 class Dynamic(Mode):
     """A free pose at each step after the switch."""
 
@@ -46,6 +54,7 @@ class Dynamic(Mode):
         super().__init__(path, literal)
         label = path.label("", literal, self.first, "")
         self.free = path.free_poses(("pose", literal), self.steps[1:], path.scene.start_pose(self.body), label)
+        path.airborne |= {(self.body, step): path.input(0.0) for step in self.steps[:-1]}
 
     def pose(self, step: float) -> Signal:
         path = self.path
@@ -53,7 +62,12 @@ class Dynamic(Mode):
         def at(k: int) -> Signal:
             return path.pose(self.body, k) if k == self.first else path.call(symbolic.normalised, self.free[k])
 
-        return path.interpolated(symbolic.blend, at, step)
+        if step in self.steps:
+            return at(int(step))
+        before = self.steps[bisect_left(self.steps, step) - 1]
+        after, centre = path.following[before], path.constant(path.scene.masses[self.body].centre)
+        share, airborne = path.constant((step - before) / (after - before)), path.airborne[self.body, before]
+        return path.call(in_flight, at(before), at(after), share, path.tau(before), centre, airborne)
 
     def _momentum(self, step: int | None) -> Signal:
         path, mass = self.path, self.path.scene.masses[self.body]

@@ -19,18 +19,23 @@ from lgp_nlp.sampling import Layout, States, draws
 from lgp_nlp.scene import Scene
 
 _PLANAR_TYPICAL = (0.2, 0.2, 1.0)
-_INSET = 0.7  # of the object's least half size: a drawn placement keeps this far from the edge
+_INSET = 0.01  # m between a freely placed object and the edge, which also allows for its turn
+_SIDES = np.vstack([np.eye(3)[:2], -np.eye(3)[:2]])
 _SHARES_OF_FACE = (0.0, 0.3, 1.0)  # from the nearest place, which is cheapest, to any, in case that one is taken
 _YAWS = (0.0, 0.3, 1.5)  # rad: likewise, the spread of the turn
 
 
 @dataclass(frozen=True)
 class Stance:
-    """In the support's frame: the object's pose at (0, 0, 0), and how far its centre may go in x and y [m]."""
+    """In the support's frame: the object's pose at (0, 0, 0), and how far its centre may go in x and y [m].
+
+    Within `inner`, all of the object is well inside the face.
+    """
 
     pose: Array
     room: Array
     centre: Array
+    inner: Array
 
     def place(self, planar: Array) -> Array:
         """The object's pose in the support's frame, for rows of (x, y, θ)."""
@@ -66,7 +71,8 @@ def stance(scene: Scene, literal: Literal) -> Stance:
     pose[:2] = -aside
     to_origin = 0.0 if scene.parts[body].shape.kind == "hull" else np.linalg.norm(aside)
     room = half[:2] if sliding else np.array(support.shape.half[:2]) - to_origin
-    return Stance(pose, np.maximum(room, 1e-6), centre)
+    reach = max(depth(scene, body, pose[3:], side) - side[:2] @ aside for side in _SIDES)
+    return Stance(pose, np.maximum(room, 1e-6), centre, np.maximum(room - reach - _INSET, 0))
 
 
 def gyration_radius(mass: MassProperties, standing: Stance) -> float:
@@ -118,7 +124,7 @@ class Placing(Proposals):
         rng, count, standing = self.rng, len(self.particles), stance(self.scene, self.literal)
         support = self.particles.pose(self.literal.args[0])
         planar = standing.planar(poses.relative(support, self.particles.pose(body)))
-        room = np.maximum(standing.room - _INSET * outer_half(self.scene.parts[body].shape).min(), 0)
+        room = standing.inner
         share, nearest = draws.spread(rng, count, *_SHARES_OF_FACE), np.clip(planar[:, :2], -room, room)
         planar[:, :2] = (1 - share) * nearest + share * rng.uniform(-room, room, (count, 2))
         planar[:, 2:] += rng.normal(size=(count, 1)) * draws.spread(rng, count, *_YAWS)

@@ -13,6 +13,7 @@ from lgp_nlp.predicates.contacts.proposals import spot_to_touch
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition, Segment, stated_goal
 from lgp_nlp.predicates.modes import flights
 from lgp_nlp.predicates.modes.on_face import OnFace, Placing, gyration_radius, stance
+from lgp_nlp.predicates.modes.standing import keep_standing
 from lgp_nlp.program import Path, Signal
 from lgp_nlp.program.path import PER_METRE_PER_SECOND
 from lgp_nlp.sampling import Particles, Spot, draws
@@ -66,6 +67,7 @@ class QuasiStatic(OnFace):
         path, mass = self.path, self.path.scene.masses[self.body]
         if not self.starts_known:
             self.join_poses()
+        keep_standing(path, self.literal, self.stance.pose, self.planar)
         body = path.constant(mass.mass), path.constant(gyration_radius(mass, self.stance))
         for step in self.steps[:-1]:
             if wrenches := path.wrenches.get((self.body, step)):

@@ -1,20 +1,20 @@
 """`stable` and `stableOn`: an object that is fixed to its holder, or that stands on its support."""
 
 import casadi as ca
-import numpy as np
 from casadi import SX
 
 from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.symbolic import Known
-from lgp_nlp.model.task import IDENTITY, Literal
+from lgp_nlp.model.task import IDENTITY, Literal, Task
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition
 from lgp_nlp.predicates.modes.mode import Mode
-from lgp_nlp.predicates.modes.on_face import OnFace, Placing, depth
+from lgp_nlp.predicates.modes.on_face import OnFace, Placing
+from lgp_nlp.predicates.modes.standing import keep_standing
 from lgp_nlp.program import Key, Path, Signal
 from lgp_nlp.sampling import Layout, States
 
-_OVERHANG_WEIGHT = 100.0
+_OVERHANG_WEIGHT = 3000.0  # per m²: the control cost then draws a placement out by a millimetre or two
 
 
 def held_pose(holder: SX, grip: SX) -> SX:
@@ -23,7 +23,7 @@ def held_pose(holder: SX, grip: SX) -> SX:
 
 
 def overhang(planar: SX, room: Known) -> SX:
-    """How far the centre is beyond where the whole object would be supported [m]."""
+    """How far the centre is beyond where the whole object is well inside the face [m]."""
     return ca.fmax(ca.fabs(planar[:2]) - room, 0)
 
 
@@ -44,7 +44,7 @@ class Stable(Mode):
 
 
 class StableOn(OnFace):
-    """One placement for the whole mode, preferably with nothing hanging over the edge."""
+    """One placement for the whole mode, well inside the face where there is room."""
 
     def pose(self, step: float) -> Signal:
         return self.placed(self.planar[self.first], step)
@@ -52,10 +52,16 @@ class StableOn(OnFace):
     def constrain(self) -> None:
         path = self.path
         super().constrain()
-        sides = np.vstack([np.eye(3)[:2], -np.eye(3)[:2]])
-        width = max(depth(path.scene, self.body, self.stance.pose[3:], side) for side in sides)
-        beyond = path.call(overhang, self.planar[self.first], path.constant(np.maximum(self.stance.room - width, 0)))
-        path.cost(beyond, _OVERHANG_WEIGHT, path.label("overhang", self.literal, self.first, "m"))
+        keep_standing(path, self.literal, self.stance.pose, dict.fromkeys(self.steps, self.planar[self.first]))
+        if not _is_located(path.task, self.literal):
+            beyond = path.call(overhang, self.planar[self.first], path.constant(self.stance.inner))
+            path.cost(beyond, _OVERHANG_WEIGHT, path.label("overhang", self.literal, self.first, "m"))
+
+
+def _is_located(task: Task, mode: Literal) -> bool:
+    """Whether the skeleton says where on its support the object is to be."""
+    goals = (goal for goal in task.literals if goal.signature.locates and mode.args[1] in map(task.body_of, goal.args))
+    return any(goal.phase == mode.phase or task.mode(mode.args[1], task.ends[goal.phase] - 1) is mode for goal in goals)
 
 
 DEFINITIONS["stable"] = Definition(Stable)

@@ -1,0 +1,86 @@
+"""What a body stands on: points in a plane, and the convex polygons about them."""
+
+from collections.abc import Sequence
+from math import radians
+
+import numpy as np
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import corners
+from lgp_nlp.geometry.surface import radially
+from lgp_nlp.model.task import Shape
+
+_LEVEL, _FLUSH = radians(0.6), 2e-4  # a point bears load if it is within this slope, and metres, of the lowest
+_RIM = np.array([(np.cos(angle), np.sin(angle), 0) for angle in np.linspace(0, 2 * np.pi, 24, endpoint=False)])
+
+
+def footprints(parts: Sequence[tuple[Shape, Array]]) -> tuple[list[Array], float]:
+    """Of shapes at poses: the polygon (x, y) with which each would touch a level floor, and that floor's z [m].
+
+    A ball's is one point, and a lying cylinder's two. Parts that stay in the air have none.
+    """
+    bottoms = [poses.to_world(pose, _candidates(shape, pose)) - shape.radius * poses.UP for shape, pose in parts]
+    every = np.vstack(bottoms)
+    lowest = every[every[:, 2].argmin()]
+    bearing = (b[b[:, 2] - lowest[2] <= _FLUSH + _LEVEL * np.linalg.norm(b - lowest, axis=1), :2] for b in bottoms)
+    return [outline(points) for points in bearing if len(points)], float(lowest[2])
+
+
+def _candidates(shape: Shape, pose: Array) -> Array:
+    """The points of the core that may be lowest."""
+    if shape.kind != "cylinder":
+        return np.array(shape.vertices) if shape.kind == "hull" else corners(shape)
+    down = poses.rotate(poses.conjugate(pose[3:]), -poses.UP)
+    rim = _RIM if np.hypot(*down[:2]) <= _LEVEL else radially(down)[None]
+    return np.vstack([rim + poses.UP, rim - poses.UP]) * shape.half
+
+
+def outline(points: Array) -> Array:
+    """The corners of the convex hull of rows (x, y), anticlockwise, by Andrew's monotone chain."""
+    ordered = sorted(set(map(tuple, np.round(points, 9).tolist())))
+
+    def chain(ordered: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
+        kept: list[tuple[float, ...]] = []
+        for x, y in ordered:
+            while len(kept) > 1:
+                (ax, ay), (bx, by) = kept[-2:]
+                if (bx - ax) * (y - ay) - (by - ay) * (x - ax) > 1e-12:
+                    break
+                kept.pop()
+            kept.append((x, y))
+        return kept[:-1]
+
+    return np.array(chain(ordered) + chain(ordered[::-1]) or ordered, float).reshape(-1, 2)
+
+
+def within(polygon: Array, half: Array) -> Array:
+    """The part of a polygon that lies in the rectangle ±`half`, by Sutherland–Hodgman."""
+    for axis, sign in ((0, 1), (0, -1), (1, 1), (1, -1)):
+        beyond = sign * polygon[:, axis] - half[axis]
+        if (beyond > 0).any():
+            following, next_beyond = np.roll(polygon, -1, 0), np.roll(beyond, -1)
+            cut = (beyond > 0) != (next_beyond > 0)
+            share = beyond[cut] / (beyond - next_beyond)[cut]
+            crossings = polygon[cut] + share[:, None] * (following - polygon)[cut]
+            polygon = outline(np.vstack([polygon[beyond <= 0], crossings]))
+    return polygon
+
+
+def half_planes(polygon: Array) -> tuple[Array, Array]:
+    """Unit normals n and offsets b with n·x ≤ b on the polygon. A point or a segment gets a box of no width."""
+    edges = poses.unit(np.roll(polygon, -1, 0) - polygon) if len(polygon) > 1 else np.array([[1.0, 0], [-1, 0]])
+    normals = edges[:, ::-1] * (1, -1)
+    normals = normals if len(polygon) > 2 else np.vstack([normals, edges])
+    return normals, (normals @ polygon.T).max(axis=1)
+
+
+def beyond(polygon: Array, points: Array) -> Array:
+    """How far each point is past the polygon's nearest edge [m]; negative inside."""
+    normals, offsets = half_planes(polygon)
+    return (points @ normals.T - offsets).max(axis=-1)
+
+
+def twist_arm(polygon: Array) -> float:
+    """The lever with which friction on a polygon resists twisting: half its radius, as for a bar or a square [m]."""
+    return max(float(np.linalg.norm(polygon - polygon.mean(axis=0), axis=1).max()) / 2, 1e-3)
