@@ -117,7 +117,7 @@ class Attempt:
         fill(problem, self.layout, in_between(particles, problem.grid), particles.best_choices())
         self.problem = problem
         if not problem.variables:
-            return judged(problem, np.inf, {})
+            return judged(Problem(self.scene), np.inf, {})
         if not task.robots and self._has_passive_phase():
             return Outcome(0.0, problem.tracks())
         if self.number % 2 == 0:
