@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 import numpy as np
 
+from lgp_nlp.faults import Faults
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import MassProperties, mass_properties
 from lgp_nlp.geometry.poses import Array
@@ -37,9 +38,11 @@ class Scene:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.robots: dict[str, RobotModel] = {
-            name: load_robot(robot, task.limits, task.source) for name, robot in task.robots.items()
-        }
+        self.robots: dict[str, RobotModel] = {}
+        with Faults() as faults:
+            for name, entry in task.robots.items():
+                with faults.noted():
+                    self.robots[name] = load_robot(entry, task.limits, task.source)
         self.parts: dict[str, Part] = {name: self._object_part(name) for name in task.objects}
         named = {name for literal in task.literals for name in literal.args}
         for robot, model in self.robots.items():
