@@ -89,7 +89,6 @@ def _format(output: str | None, stated: str | None) -> str:
 def _chosen_joints(scene: Scene, arguments: Namespace, form: str) -> dict[str, list[int]]:
     """The robots to write, each with the indices of its joints to write."""
     from lgp_nlp.execute.coordinates import movable_robots
-    from lgp_nlp.robot.load import FINGER_JOINT
 
     names = movable_robots(scene)
     if arguments.robot is not None:
@@ -102,10 +101,10 @@ def _chosen_joints(scene: Scene, arguments: Namespace, form: str) -> dict[str, l
     if form == "yaml" and scene.robots[names[0]].floating:
         cause = f"robot '{names[0]}' floats, and a JointTrajectory cannot hold its pose; export it as CSV"
         raise InputError(arguments.plan, 0, cause)
-    skipped = {name: arguments.no_fingers and scene.task.robots[name].moving_fingers for name in names}
+    skipped = {name: scene.robots[name].finger_joint if arguments.no_fingers else None for name in names}
     return {
-        name: [k for k, joint in enumerate(scene.robots[name].joint_names) if not (skip and joint == FINGER_JOINT)]
-        for name, skip in skipped.items()
+        name: [k for k, joint in enumerate(scene.robots[name].joint_names) if joint != finger]
+        for name, finger in skipped.items()
     }
 
 
