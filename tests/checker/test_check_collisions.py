@@ -158,7 +158,7 @@ def test_a_start_in_collision_is_bad_input():
     case = place().edited("[0.5, 0, 0.05]", "[0, 0, 0.278]").edited("[0.2, 0.2, 0.1]", "[0.02, 0.02, 0.1]")
     with pytest.raises(InputError) as raised:
         check_start(case.scene)
-    assert str(raised.value) == "task.yaml, line 6: 'block' starts in collision with 'shelf', 3 mm deep"
+    assert str(raised.value).startswith("task.yaml, line 6: 'block' starts in collision with 'shelf', 3 mm deep; ")
     check_start(case.edited("0.278", "0.2755").scene)
 
 
