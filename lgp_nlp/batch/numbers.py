@@ -23,6 +23,8 @@ _COMPONENTS = {
     "box": _XYZ,
     "scale": _XYZ,
     "rpy_deg": ("roll", "pitch", "yaw"),
+    "rpy": ("roll", "pitch", "yaw"),
+    "quat_xyzw": (*_XYZ, "w"),
     "quat_wxyz": ("w", *_XYZ),
     "inertia": ("xx", "yy", "zz"),
 }
@@ -94,6 +96,8 @@ def _entries(field: Field | None, value: Any, keys: KeyPath, names: tuple[str, .
         return
     elif isinstance(field, Record):
         for key in _open_keys(field, value):
+            if key == "decompose":  # a job carries its hulls, and not the mesh to cut anew
+                continue
             yield from _entries(
                 field.keys[key].field, value.get(key, field.keys[key].default), (*keys, key), (*names, key)
             )

@@ -18,9 +18,8 @@ def parse_literal(text: str, phase: int, line: int, bodies: Collection[str], rob
     signature = SIGNATURES[spelling_key(name)]
     if len(args) != len(signature.roles):
         raise ValueError(_wrong_count(name, signature, args, text, bodies))
-    for arg in args:
-        if arg not in bodies:
-            raise ValueError(_not_a_body(arg, bodies, robots))
+    if causes := dict.fromkeys(_not_a_body(arg, bodies, robots) for arg in args if arg not in bodies):
+        raise ValueError(" | ".join(causes))
     options = _options(name, signature, [word for word in words if "=" in word])
     return Literal(signature.name, args, options, phase, line, text)
 

@@ -20,18 +20,28 @@ def _product(a: Sequence[float], b: Sequence[float]) -> Quaternion:
     )
 
 
-def quaternion_from_rpy(degrees: Sequence[float]) -> Quaternion:
+def quaternion_from_rpy(radians: Sequence[float]) -> Quaternion:
     """Rz(yaw) Ry(pitch) Rx(roll), as in URDF."""
-    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(math.radians(a) / 2), math.sin(math.radians(a) / 2)) for a in degrees)
+    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a / 2), math.sin(a / 2)) for a in radians)
     return _product((cy, 0.0, 0.0, sy), _product((cp, 0.0, sp, 0.0), (cr, sr, 0.0, 0.0)))
 
 
+def rpy_from_quaternion(w: float, x: float, y: float, z: float) -> tuple[float, float, float]:
+    """From the half sum and the half difference of yaw and roll, which stay exact at a pitch of ±90°."""
+    total, difference = math.atan2(z + x, w - y), math.atan2(z - x, w + y)
+    pitch = 2 * math.atan2(math.hypot(z - x, w + y), math.hypot(z + x, w - y)) - math.pi / 2
+    return total - difference, pitch, total + difference
+
+
 def stated_pose(entry: Mapping[str, Any], path: KeyPath, places: Places) -> Placement:
-    """The pose in an entry's `position`, and its `quat_wxyz` or `rpy_deg`."""
-    quaternion = entry["quat_wxyz"] or quaternion_from_rpy(entry["rpy_deg"])
+    """The pose in an entry's `position`, and whichever key gives its orientation."""
+    key, unturned, quaternion = "quat_wxyz", [1, 0, 0, 0], entry["quat_wxyz"]
+    if xyzw := entry["quat_xyzw"]:
+        key, unturned, quaternion = "quat_xyzw", [0, 0, 0, 1], [xyzw[3], *xyzw[:3]]
+    quaternion = quaternion or quaternion_from_rpy(entry["rpy"] or [math.radians(a) for a in entry["rpy_deg"]])
     length = math.hypot(*quaternion)
     if length < 1e-9:
-        raise places.error((*path, "quat_wxyz"), "'quat_wxyz' is zero; no rotation is [1, 0, 0, 0]")
+        raise places.error((*path, key), f"'{key}' is zero; no rotation is {unturned}")
     x, y, z = entry["position"]
     w, i, j, k = (value / length for value in quaternion)
     return x, y, z, w, i, j, k

@@ -1,16 +1,18 @@
 """Every key of a skeleton file. Validation, defaults and the JSON Schema all come from here."""
 
 from dataclasses import fields
+from itertools import combinations
 
 from lgp_nlp.model.robot_kinds import KINDS
 from lgp_nlp.model.task import Costs
-from lgp_nlp.reader.bounds import MAX_IGNORED, MAX_JOINTS, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
+from lgp_nlp.reader.bounds import MAX_IGNORED, MAX_JOINTS, MAX_LINKS, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
 from lgp_nlp.reader.syntax.colors import Color
 from lgp_nlp.reader.syntax.compound_fields import Either, FilePath, JointList, ListOf
 from lgp_nlp.reader.syntax.fields import (
     NON_NEGATIVE,
     NUMBER,
     POSITIVE,
+    Argument,
     Choice,
     Clash,
     Count,
@@ -29,9 +31,13 @@ from lgp_nlp.reader.syntax.phase_text import Literals, Phases
 _POSE = {
     "position": Key(Numbers((3,)), "x, y and z in metres.", default=[0.0, 0.0, 0.0]),
     "rpy_deg": Key(Numbers((3,)), "Roll, pitch and yaw in degrees, as in URDF.", default=[0.0, 0.0, 0.0]),
+    "rpy": Key(Numbers((3,)), "Roll, pitch and yaw in radians, as in URDF."),
     "quat_wxyz": Key(Numbers((4,)), "The orientation as a quaternion, scalar first."),
+    "quat_xyzw": Key(Numbers((4,)), "The orientation as a quaternion, scalar last, as in ROS."),
 }
-_ONE_ORIENTATION = Clash("quat_wxyz", "rpy_deg", "keep one")
+_ONE_ORIENTATION = tuple(
+    Clash(*keys, "keep one") for keys in combinations(("quat_xyzw", "quat_wxyz", "rpy", "rpy_deg"), 2)
+)
 
 CAPSULE = Record(
     {
@@ -54,7 +60,7 @@ SHAPES = {
     "sphere": Key(POSITIVE, "The radius in metres."),
     "capsule": Key(CAPSULE, "A segment along local z, inflated by a radius."),
     "cylinder": Key(CYLINDER, "A cylinder along local z, with flat ends."),
-    "mesh": Key(FilePath(), "An STL or OBJ file, relative to this file. Its convex hull is the shape."),
+    "mesh": Key(FilePath(), "An STL, OBJ, DAE, PLY or GLB file, relative to this file. Each solid becomes its hull."),
 }
 
 OBJECT = Record(
@@ -62,6 +68,11 @@ OBJECT = Record(
         **SHAPES,
         "rounding": Key(NON_NEGATIVE, "The radius of a box's edges and corners, in metres.", 0.0, needs="box"),
         "scale": Key(_SCALE, "A factor on the mesh, or one each for x, y and z: 0.001 for mm.", 1.0, needs="mesh"),
+        "decompose": Key(
+            FlagOrScale(),
+            "true cuts a concave mesh into convex parts, a number also sets the concavity left; false gives one hull.",
+            needs="mesh",
+        ),
         **_POSE,
         "parent": Key(Name(), "The object that this shape is a rigid part of. The pose is relative to it."),
         "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
@@ -71,7 +82,7 @@ OBJECT = Record(
     },
     one_of=tuple(SHAPES),
     clashes=(
-        _ONE_ORIENTATION,
+        *_ONE_ORIENTATION,
         Clash("mass", "parent", "give the whole body's mass on the object that has no parent"),
         Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
     ),
@@ -79,7 +90,7 @@ OBJECT = Record(
 
 GRIPPER = Record(
     {"link": Key(Name(), "The link that carries the gripper. The fingers point along its +z.", required=True), **_POSE},
-    clashes=(_ONE_ORIENTATION,),
+    clashes=_ONE_ORIENTATION,
 )
 
 _LISTED = "a list with a number for each joint"
@@ -95,7 +106,9 @@ _INSTEAD = "in place of the model's: one for all joints, a list, or a map by joi
 
 ROBOT = Record(
     {
-        "model": Key(FilePath(tuple(KINDS)), "A built-in robot, or a URDF file relative to this file.", required=True),
+        "model": Key(
+            FilePath(tuple(KINDS)), "A built-in robot, or a URDF or xacro file, relative to this one.", required=True
+        ),
         **_POSE,
         "fingers": Key(Choice(("fixed", "moving")), "Whether the fingers open and close.", default="fixed"),
         "start": Key(_START, "The joints' positions in radians or metres: a list, or a map by joint name."),
@@ -106,11 +119,15 @@ ROBOT = Record(
         ),
         "srdf": Key(FilePath(), "An SRDF file whose disabled pairs are not tested for collisions."),
         "packages": Key(Named(FilePath(), MAX_JOINTS), "The folder behind each package:// name.", default={}),
+        "xacro_args": Key(Named(Argument(), MAX_JOINTS), "The values of a xacro file's arguments.", default={}),
+        "decompose": Key(
+            ListOf(Name(), "a list of links", MAX_LINKS), "Links whose meshes are cut into convex parts.", default=[]
+        ),
         "max_speed": Key(_FIGURES, f"Speed limits {_INSTEAD}"),
         "max_acceleration": Key(_FIGURES, f"Acceleration limits {_INSTEAD}"),
         "max_torque": Key(_FIGURES, f"Torque or force limits {_INSTEAD}"),
     },
-    clashes=(_ONE_ORIENTATION,),
+    clashes=_ONE_ORIENTATION,
 )
 
 TIMING = Record(

@@ -36,8 +36,9 @@ def test_top_level():
 def test_rules_between_the_keys_of_an_object():
     entry = SCHEMA["properties"]["objects"]["additionalProperties"]
     assert entry["oneOf"] == [{"required": [shape]} for shape in ("box", "sphere", "capsule", "cylinder", "mesh")]
-    assert entry["dependencies"] == {"rounding": ["box"], "scale": ["mesh"]}
+    assert entry["dependencies"] == {"rounding": ["box"], "scale": ["mesh"], "decompose": ["mesh"]}
     assert {"not": {"required": ["mass", "parent"]}} in entry["allOf"]
+    assert {"not": {"required": ["quat_xyzw", "rpy"]}} in entry["allOf"]
     box = entry["properties"]["box"]
     assert (box["minItems"], box["maxItems"], box["items"]["minimum"]) == (3, 3, bounds.SMALLEST)
 

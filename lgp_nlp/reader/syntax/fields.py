@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from lgp_nlp.errors import shown, unknown_name
+from lgp_nlp.faults import Faults
 from lgp_nlp.model.vocabulary import EXAMPLE
 from lgp_nlp.reader.bounds import LARGEST, MAX_NAME_LENGTH, SMALLEST
 from lgp_nlp.reader.numerals import decimal_comma, to_number
@@ -168,6 +169,18 @@ class Text(Field):
         return {"type": "string"}
 
 
+class Argument(Field):
+    """A single value that another program gets as text."""
+
+    def read(self, node: Node, path: KeyPath, places: Places) -> str:
+        if isinstance(node.value, bool | float):
+            return repr(node.value).lower().removesuffix(".0")
+        return Text().read(node, path, places)
+
+    def schema(self) -> Schema:
+        return {"type": ["string", "number", "boolean"]}
+
+
 class Name(Field):
     """The name of an object or a robot, which may look like a number, a flag or YAML's null."""
 
@@ -203,10 +216,12 @@ class Named(Field):
             what = path[-1] if isinstance(self.entry, Record) else "entries"
             raise places.error(path, f"{len(node.value):,} {what} are more than the limit of {self.most:,}")
         entries = {}
-        for name, child in node.value.items():
-            places.note((*path, name), child.line)
-            Name().read(Node(name), (*path, name), places)
-            entries[name] = self.entry.read(child, (*path, name), places)
+        with Faults() as faults:
+            for name, child in node.value.items():
+                places.note((*path, name), child.line)
+                with faults.noted():
+                    Name().read(Node(name), (*path, name), places)
+                    entries[name] = self.entry.read(child, (*path, name), places)
         return entries
 
     def schema(self) -> Schema:
@@ -248,11 +263,13 @@ class Record(Field):
 
     def read(self, node: Node, path: KeyPath, places: Places) -> dict[str, Any]:
         values = {}
-        for key, child in self._entries(node, path, places).items():
-            field = self.keys[key].field
-            places.note((*path, key), child.line)
-            if child.value is not None and child.value not in field.blanks:
-                values[key] = field.read(child, (*path, key), places)
+        with Faults() as faults:
+            for key, child in self._entries(node, path, places, faults).items():
+                field = self.keys[key].field
+                places.note((*path, key), child.line)
+                if child.value is not None and child.value not in field.blanks:
+                    with faults.noted():
+                        values[key] = field.read(child, (*path, key), places)
         self._check_combination(list(values), path, places)
         return values
 
@@ -260,28 +277,32 @@ class Record(Field):
         """What `read` gave, plus the default, or None, for every key that was left out."""
         return {name: key.default for name, key in self.keys.items()} | dict(values)
 
-    def _entries(self, node: Node, path: KeyPath, places: Places) -> dict[str, Node]:
+    def _entries(self, node: Node, path: KeyPath, places: Places, faults: Faults) -> dict[str, Node]:
         if not isinstance(node.value, dict):
             raise must_be(f"a map with keys such as '{next(iter(self.keys))}'", node, path, places)
         entries: dict[str, Node] = {}
         for written, child in node.value.items():
             key = written.lower()
             if key not in self.keys:
-                raise places.error(path, self._not_a_key(written, node.value), child.line)
+                if cause := self._misread_map(written, node.value):
+                    raise places.error(path, cause, child.line)
+                faults.add(places.error(path, unknown_name("key", written, self.keys), child.line))
+                continue
             if key in entries and not child.merged:
                 first = f"; it is already on line {entries[key].line}" if child.line else ""
                 raise places.error(path, f"duplicate key '{key}'{first}", child.line)
             entries.setdefault(key, child)
         return entries
 
-    def _not_a_key(self, written: str, entries: Mapping[str, Node]) -> str:
+    def _misread_map(self, written: str, entries: Mapping[str, Node]) -> str | None:
+        """A slip of syntax that leaves stray keys, after which the map's other faults mean nothing."""
         if written.lower().partition(":")[0] in self.keys:
             return f"put a space after the colon in '{shown(written)}'"
         if written.startswith("(") and "do" in self.keys:
             return f"in a map, the literals follow the key 'do', as in {{do: {EXAMPLE}, duration: 2}}"
         if any(key.count(")") > key.count("(") for key in entries):
             return "a comma cannot stand inside parentheses; a list takes square brackets, a literal takes spaces"
-        return unknown_name("key", written, self.keys)
+        return None
 
     def _check_combination(self, given: list[str], path: KeyPath, places: Places) -> None:
         chosen = [key for key in given if key in self.one_of]
