@@ -1,41 +1,51 @@
-"""Convex hulls as shapes, from points or from a mesh file."""
+"""Convex hulls as shapes, with few enough vertices to plan with."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
-from pathlib import Path
-from typing import NamedTuple
 
 import coal
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.mesh_files import read_mesh
-from lgp_nlp.geometry.polytope import Polytope, Triangles, intersection
+from lgp_nlp.geometry.polytope import Polytope, intersection
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shells import distinct
 from lgp_nlp.model.task import Shape, Vector
 
 MOST_VERTICES = 300  # a finer hull is replaced by one that contains it and has no more vertices than this
 
 _MOST_PLANES = MOST_VERTICES // 2
 _SAMPLED = 250
+_MANY = 20_000  # the exact hull of more points than this can take long
 _KEPT_FACES = 12
 """So many of the largest faces stay where they are in a simplified hull, so that it stands as the mesh does."""
 
-_EXACT_ENOUGH, _NOTABLE_EXCESS = 5e-4, 2e-3
-"""By how much a simplified hull may stand out: as a share of its size to stop refining, and in metres to warn."""
-
-_LEAST_FILLED = 0.8  # a mesh that fills less of its hull than this gets a warning
+_EXACT_ENOUGH = 5e-4  # a simplified hull that stands out by this share of its size is not refined further
 
 _THINNEST, _FARTHEST = 1e-6, 1e6  # in m: of a hull's thickness, and of any coordinate
 
+_FLAT = "the mesh is flat or has no size, so its hull has no volume"
 
-class Hull(NamedTuple):
-    """A mesh's hull, and the ways in which it differs from the mesh enough to tell the user."""
 
-    shape: Shape
-    warnings: list[str]
+class Hull:
+    """The convex hull of rows of x y z [m]. Raises ValueError with the cause."""
+
+    def __init__(self, points: Array) -> None:
+        self.exact, self._outermost = _solid(points)
+
+    @property
+    def volume(self) -> float:
+        return self.exact.moments[0]
+
+    @cached_property
+    def simplified(self) -> tuple[Array, float]:
+        """The vertices to plan with, and how far the worst of them stands out [m]."""
+        return _simplified(self.exact, self._outermost)
+
+    @property
+    def shape(self) -> Shape:
+        return as_shape(self.simplified[0])
 
 
 class _Vertices(tuple[Vector, ...]):
@@ -51,62 +61,61 @@ class _Vertices(tuple[Vector, ...]):
 
 def hull_shape(vertices: ArrayLike) -> Shape:
     """The convex hull of rows of x y z [m]. A hull's own vertices give it again. Raises ValueError with the cause."""
-    return _shape(_simplified(*_solid(np.asarray(vertices, float).reshape(-1, 3)))[0])
+    return Hull(np.asarray(vertices, float).reshape(-1, 3)).shape
 
 
-def read_hull(path: Path | str, scale: Sequence[float] = (1.0, 1.0, 1.0)) -> Hull:
-    """The convex hull of a mesh file, scaled along its axes. Raises ValueError with the cause."""
-    points, triangles = read_mesh(Path(path))
-    with np.errstate(over="ignore", invalid="ignore"):
-        points = points * np.asarray(scale, float)
-    (exact, outermost), warnings = _solid(points), []
-    if len(triangles) and (filled := _enclosed(points - exact.inside, triangles) / exact.moments[0]) < _LEAST_FILLED:
-        warnings.append(
-            f"the mesh fills only {filled:.0%} of its convex hull, and the hull is what is planned with; "
-            "to keep a hollow or a hole, build the body from several convex parts"
-        )
-    vertices, excess = _simplified(exact, outermost)
-    if excess > _NOTABLE_EXCESS:
-        warnings.append(f"the hull is simplified to {len(vertices)} vertices, and up to {1e3 * excess:.1f} mm larger")
-    return Hull(_shape(vertices), warnings)
-
-
-def _shape(vertices: Array) -> Shape:
+def as_shape(vertices: Array) -> Shape:
+    """The shape of a hull's vertices, however many."""
     x, y, z = np.abs(vertices).max(axis=0).tolist()
     return Shape("hull", (x, y, z), 0.0, _Vertices(sorted(map(tuple, vertices.tolist()))))
 
 
-def _solid(points: Array) -> tuple[Polytope, Array]:
-    """The hull, and the points that any simpler one must contain.
-
-    coal refuses a vertex with more than 255 edges, as at the tip of a fine cone. The hull of a sample then stands in.
-    """
+def require_usable(points: Array) -> None:
+    """Raise ValueError for points that cannot be computed with."""
     if not len(points):
         raise ValueError("the mesh has no vertices")
     if not np.isfinite(points).all():
         raise ValueError("the mesh has a vertex that is NaN or infinite")
     if np.abs(points).max() > _FARTHEST:
         raise ValueError(f"the mesh is too large: it reaches {np.abs(points).max():.3g} m from its origin")
-    points = np.unique(points, axis=0)
+    if not np.ptp(points, axis=0).any():
+        raise ValueError(_FLAT)
+
+
+def _solid(points: Array) -> tuple[Polytope, Array]:
+    """The hull, and the points that any simpler one must contain.
+
+    The hull of a sample stands in where very many points are on the hull, and where coal refuses a vertex for having
+    more than 255 edges, as at the tip of a fine cone.
+    """
+    require_usable(points)
+    points = distinct(points)[0]
+    points = points[np.lexsort(points.T[::-1])]
     centred = points - points.mean(axis=0)
     axes = np.linalg.eigh(centred.T @ centred)[1]
     widths = np.ptp(centred @ axes, axis=0)
     if widths.min() < max(_THINNEST, 1e-5 * widths.max()):
-        raise ValueError("the mesh is flat or has no size, so its hull has no volume")
+        raise ValueError(_FLAT)
+    rng = np.random.default_rng(0)
+    directions = rng.normal(size=(4 * _SAMPLED, 3)) / widths @ axes.T
+
+    def farthest(count: int) -> Array:
+        return points[list(dict.fromkeys(int((points @ direction).argmax()) for direction in directions[:count]))]
+
     with suppress(RuntimeError, ValueError):
-        exact = Polytope(points)
+        candidates = points
+        if len(points) > _MANY:
+            with suppress(RuntimeError, ValueError):
+                inner = Polytope(farthest(_SAMPLED))
+                candidates = np.vstack([inner.vertices, points[~inner.contains(points)]])
+        if len(candidates) > _MANY:
+            return Polytope(np.vstack([candidates[:_SAMPLED], rng.choice(candidates, _MANY, False)])), candidates
+        exact = Polytope(candidates)
         return exact, exact.vertices
-    directions = np.random.default_rng(0).normal(size=(4 * _SAMPLED, 3)) / widths @ axes.T
-    farthest = list(dict.fromkeys(int((points @ direction).argmax()) for direction in directions))
     try:
-        return Polytope(points[farthest[:_SAMPLED]]), points
+        return Polytope(farthest(len(directions))[:_SAMPLED]), points
     except (RuntimeError, ValueError):
         raise ValueError("the mesh is too close to flat for its convex hull to be computed") from None
-
-
-def _enclosed(points: Array, triangles: Triangles) -> float:
-    """The volume within a closed mesh [m³]."""
-    return abs(float(np.linalg.det(points[triangles]).sum())) / 6
 
 
 def _simplified(exact: Polytope, points: Array) -> tuple[Array, float]:

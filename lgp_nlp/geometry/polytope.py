@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Mask
 
 Triangles = NDArray[np.intp]
 
@@ -17,7 +17,7 @@ _SAME_NORMAL = 2e-5
 
 _BROAD = 0.05  # a face is broad if it has this share of the largest face's area
 
-_BATCH = 200_000  # how many distances from points to edges are computed at once, which limits the memory
+_BATCH = 200_000  # how many distances from points to edges or faces are computed at once, which limits the memory
 
 
 class Faces(NamedTuple):
@@ -81,6 +81,12 @@ class Polytope:
         """Where each edge starts, seen from `inside`, and the way to its end."""
         ends = np.unique(np.sort(self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1), axis=0)
         return self.vertices[ends[:, 0]] - self.inside, self.vertices[ends[:, 1]] - self.vertices[ends[:, 0]]
+
+    def contains(self, points: Array) -> Mask:
+        """For rows of points, whether each is inside or on the surface."""
+        normals, offsets, _ = self.faces
+        batches = np.array_split(points, 1 + len(points) * len(normals) // _BATCH)
+        return np.concatenate([(batch @ normals.T - offsets).max(axis=1) for batch in batches]) <= 1e-9 * self.size
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """For rows of points: the distance from the surface, negative inside, and the outward normal there.

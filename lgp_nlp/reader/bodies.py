@@ -1,12 +1,14 @@
 """Objects and robots from a validated document."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from lgp_nlp.errors import InputWarning, shown, unknown_name
+from lgp_nlp.faults import Faults
 from lgp_nlp.model.robot_kinds import robot_parts
-from lgp_nlp.model.task import Object, Robot, Shape, Task
+from lgp_nlp.model.task import IDENTITY, Object, Robot, Shape, Task
 from lgp_nlp.model.vocabulary import EXAMPLE_GRASP
 from lgp_nlp.reader.assets.robot_files import RobotFiles
 from lgp_nlp.reader.assets.store import Assets
@@ -22,55 +24,79 @@ _TOO_LARGE, _TOO_LARGE_TO_MOVE = (2, 20, 20), (1, 1, 3)
 """In metres, the shortest side first. An object this large was more likely measured in millimetres."""
 
 
-def build_bodies(
-    document: Entry, places: Places, assets: Assets
-) -> tuple[dict[str, Robot], dict[str, Object], dict[str, RobotFiles]]:
-    """The robots and the objects, still without their meshes, and the files of each robot that has any."""
-    robots, files = {}, {}
-    for name, stated in document["robots"].items():
-        entry, path = ROBOT.with_defaults(stated), ("robots", name)
-        if names_a_file(entry, path, places):
-            files[name] = RobotFiles(entry, path, places, assets)
-        robots[name] = build_robot(name, entry, files[name].description if name in files else None, places)
-    objects = {name: _object(name, OBJECT.with_defaults(entry), places) for name, entry in document["objects"].items()}
+def build_bodies(document: Entry, places: Places, assets: Assets) -> tuple[dict[str, Robot], dict[str, Object]]:
+    """The robots and the objects. A mesh's further hulls are parts of its object: `bin#2`, `bin#3` and so on."""
+    robots, objects, taken = {}, {}, {*document["objects"], *document["robots"]}
+    with Faults() as faults:
+        for name, stated in document["robots"].items():
+            entry, path = ROBOT.with_defaults(stated), ("robots", name)
+            with faults.noted():
+                description = None
+                if names_a_file(entry, path, places):
+                    description = RobotFiles(entry, path, places, assets).description(document["limits"])
+                robots[name] = build_robot(name, entry, description, places)
+        for name, stated in document["objects"].items():
+            with faults.noted():
+                entry = OBJECT.with_defaults(stated)
+                objects[name] = _object(name, entry, places)
+                if entry["mesh"]:
+                    objects |= _with_hulls(objects[name], entry, taken, places, assets)
     if not robots and not objects:
         raise places.error((), "the task needs 'objects' or 'robots'")
     _check_names(robots, objects, places)
     _check_parents(robots, objects, places)
-    return robots, objects, files
+    return robots, objects
 
 
-def with_meshes(objects: Mapping[str, Object], document: Entry, places: Places, assets: Assets) -> dict[str, Object]:
-    """The objects with their meshes' hulls. This is the slow part of reading, so it comes last."""
-    finished = dict(objects)
-    for name, entry in document["objects"].items():
-        if "mesh" not in entry:
-            continue
-        path, scale, about = ("objects", name, "mesh"), entry.get("scale", 1.0), f"mesh '{shown(entry['mesh'])}'"
-        try:
-            shape, remarks = assets.mesh(entry["mesh"], scale if isinstance(scale, list) else [scale] * 3)
-        except ValueError as error:
-            raise places.error(path, f"{about}: {error}") from None
-        assets.warnings += [places.warning(path, f"{about}: {remark}") for remark in remarks]
-        finished[name] = replace(objects[name], shape=shape)
-    return finished
+def _with_hulls(
+    whole: Object, entry: Entry, taken: Collection[str], places: Places, assets: Assets
+) -> dict[str, Object]:
+    path, scale, about = ("objects", whole.name, "mesh"), entry["scale"], f"mesh '{shown(entry['mesh'])}'"
+    if not isinstance(decompose := entry["decompose"], bool | None) and not 0.01 <= decompose <= 1:
+        raise places.error((*path[:2], "decompose"), "'decompose' must be true, false or a concavity from 0.01 to 1")
+    try:
+        (first, *others), remarks = assets.mesh(
+            entry["mesh"], scale if isinstance(scale, list) else [scale] * 3, decompose
+        )
+    except ValueError as error:
+        raise places.error(path, f"{about}: {error}") from None
+    assets.warnings += [places.warning(path, f"{about}: {remark}") for remark in remarks]
+    names = (name for number in count(2) if (name := f"{whole.name}#{number}") not in taken)
+    parts = {
+        name: Object(name, shape, IDENTITY, whole.name, ghost=whole.ghost, line=whole.line)
+        for shape, name in zip(others, names, strict=False)
+    }
+    return {whole.name: replace(whole, shape=first)} | parts
 
 
-def size_warnings(task: Task, places: Places) -> Iterator[InputWarning]:
-    """For objects whose size suggests millimetres. A wide floor or a long wall is thin, and passes."""
+def object_warnings(task: Task, stated: Collection[str], places: Places) -> Iterator[InputWarning]:
+    """For a size that suggests millimetres, and for a contact that names a mesh of several parts by its plain name.
+
+    A wide floor or a long wall is thin, and passes.
+    """
+    hulls = {name: [task.objects[name]] for name in stated}
     for name, entry in task.objects.items():
-        sizes = sorted(_sizes(entry.shape))
+        if name not in stated and entry.parent:
+            hulls[entry.parent].append(entry)
+    named = {name for literal in task.literals for name in literal.args}
+    in_contact = {name for literal in task.of_kind("contact") for name in literal.args}
+    for name, parts in hulls.items():
+        sizes = sorted(_sizes([part.shape for part in parts]))
         moves = sizes[0] >= _TOO_LARGE_TO_MOVE[0] and task.body_of(name) in task.switches
         if all(size >= large for size, large in zip(sizes, _TOO_LARGE_TO_MOVE if moves else _TOO_LARGE, strict=True)):
-            cure = "give it 'scale: 0.001'" if entry.shape.kind == "hull" else "divide its sizes by 1000"
+            cure = "give it 'scale: 0.001'" if parts[0].shape.kind == "hull" else "divide its sizes by 1000"
             cause = f"'{shown(name)}' is {sizes[2]:.4g} m across; if that is in millimetres, {cure}"
             yield places.warning(("objects", name), cause)
+        if name in in_contact and parts[1:] and named.isdisjoint(part.name for part in parts[1:]):
+            cause = f"a contact with '{shown(name)}' is with the largest of its {len(parts)} parts only"
+            cure = f"name another, such as '{shown(parts[1].name)}', or make it one hull with 'decompose: false'"
+            yield places.warning(("objects", name), f"{cause}; {cure}")
 
 
-def _sizes(shape: Shape) -> list[float]:
-    if shape.vertices:
-        return [max(axis) - min(axis) for axis in zip(*shape.vertices, strict=True)]
-    return [2 * (half + shape.radius) for half in shape.half]
+def _sizes(shapes: list[Shape]) -> list[float]:
+    if vertices := [vertex for shape in shapes for vertex in shape.vertices]:
+        return [max(axis) - min(axis) for axis in zip(*vertices, strict=True)]
+    return [2 * (half + shapes[0].radius) for half in shapes[0].half]
 
 
 def _object(name: str, entry: Entry, places: Places) -> Object:
@@ -112,13 +138,14 @@ def _check_names(robots: Mapping[str, Robot], objects: Mapping[str, Object], pla
 
 def _check_parents(robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places) -> None:
     parents = {name: entry.parent for name, entry in objects.items() if entry.parent is not None}
-    for name, parent in parents.items():
-        if parent not in objects:
-            cause = unknown_name("parent", parent, (other for other in objects if other != name))
-            if parent in robots or parent in robot_parts(robots):
-                grasp = EXAMPLE_GRASP.format("gripper", name)
-                cause = f"a parent must be an object; to fix '{name}' to a robot, use {grasp}"
-            raise places.error(("objects", name, "parent"), cause)
+    with Faults() as faults:
+        for name, parent in parents.items():
+            if parent not in objects:
+                cause = unknown_name("parent", parent, (other for other in objects if other != name))
+                if parent in robots or parent in robot_parts(robots):
+                    grasp = EXAMPLE_GRASP.format("gripper", name)
+                    cause = f"a parent must be an object; to fix '{name}' to a robot, use {grasp}"
+                faults.add(places.error(("objects", name, "parent"), cause))
     for name in parents:
         if cycle := cycle_through(name, parents):
             raise places.error(("objects", name, "parent"), f"a cycle of parents: {cycle}")

@@ -1,18 +1,17 @@
 """The paths in a task's document: absolute while it is on this machine, and without folders when it travels."""
 
 import os
-import re
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from lgp_nlp.reader.assets.store import Assets
+from lgp_nlp.reader.assets.package_paths import ABSOLUTE
+from lgp_nlp.reader.assets.store import OPTIONS, Assets
 
 Data = dict[str, Any]
 
-_ABSOLUTE = re.compile(r"/|[A-Za-z]:/|file://")
 _REFERENCES = (("objects", "mesh", "meshes"), ("robots", "model", "robots"), ("robots", "srdf", "srdfs"))
 
 
@@ -26,7 +25,9 @@ def anchored(document: Data, assets: Assets) -> tuple[Data, Data]:
         return path if "://" in path else (folder / os.path.expanduser(path)).as_posix()
 
     document, files = _renamed(
-        document, assets.used, lambda path, kind, _: path if path in assets.known.get(kind, {}) else absolute(path)
+        document,
+        assets.used,
+        lambda path, kind, _: path if path in _paths(assets.known.get(kind, {})) else absolute(path),
     )
     for entry in document.get("robots", {}).values():
         if "packages" in entry:
@@ -39,8 +40,8 @@ def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Dat
 
     def relative(path: str, kind: str, taken: Data) -> str:
         names = (f"files/{number}/{path.rpartition('/')[2]}" for number in count(1))
-        free = (name for name in names if name not in taken and name not in files[kind])
-        return next(free) if _ABSOLUTE.match(path) else path
+        free = (name for name in names if name not in _paths({**taken, **files[kind]}))
+        return next(free) if ABSOLUTE.match(path) else path
 
     document, copied = _renamed(document, deepcopy(dict(files)), relative)
     for entry in document.get("robots", {}).values():
@@ -48,15 +49,21 @@ def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Dat
     return document, copied
 
 
+def _paths(files: Mapping[str, Any]) -> set[str]:
+    return {name.partition(OPTIONS)[0] for name in files}
+
+
 def _renamed(document: Mapping[str, Any], files: Data, rename: Callable[[str, str, Data], str]) -> tuple[Data, Data]:
     """`rename` takes a path, its kind of file, and the files of that kind that have their new names already."""
     document, renamed = deepcopy(dict(document)), Data()
     for section, key, kind in _REFERENCES:
         names: dict[str, str] = {}
-        for path, content in files.get(kind, {}).items():
-            names[path] = rename(path, kind, renamed.setdefault(kind, {}))
-            earlier = renamed[kind].get(names[path], []) if kind == "meshes" else None
-            renamed[kind][names[path]] = content if earlier is None else earlier + content
+        for stored, content in files.get(kind, {}).items():
+            path = stored.partition(OPTIONS)[0]
+            names[path] = names.get(path) or rename(path, kind, renamed.setdefault(kind, {}))
+            name = names[path] + stored.removeprefix(path)
+            earlier = renamed[kind].get(name, []) if kind == "meshes" else None
+            renamed[kind][name] = content if earlier is None else earlier + content
         for entry in document.get(section, {}).values():
             if entry.get(key) in names:
                 entry[key] = names[entry[key]]

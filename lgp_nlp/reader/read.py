@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from lgp_nlp.errors import InputError, shown, unknown_name
+from lgp_nlp.faults import Faults
 from lgp_nlp.files import PathLike, read_text
 from lgp_nlp.model.robot_kinds import ORIGIN, robot_parts
 from lgp_nlp.model.task import Collisions, Costs, Limits, Literal, Object, Phase, Robot, Task
 from lgp_nlp.reader.assets.store import Assets
-from lgp_nlp.reader.bodies import build_bodies, size_warnings, with_meshes
+from lgp_nlp.reader.bodies import build_bodies, object_warnings
 from lgp_nlp.reader.bounds import MAX_BYTES, MAX_LITERALS, MAX_STEPS
 from lgp_nlp.reader.consistency import first_contradiction
 from lgp_nlp.reader.literals import parse_literal
@@ -100,26 +101,28 @@ def unembed(data: object) -> Task:
 def _task(tree: Node, places: Places, assets: Assets) -> Task:
     document = TASK.read(tree, (), places)
     full = TASK.with_defaults(document)
-    robots, objects, robot_files = build_bodies(full, places, assets)
+    robots, objects = build_bodies(full, places, assets)
+    with Faults() as faults:
+        with faults.noted():
+            literals = _literals(full, robots, objects, places)
+        collisions = _collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, places)
     task = Task(
         robots=robots,
         objects=objects,
         phases=_phases(full, places),
-        literals=_literals(full, robots, objects, places),
+        literals=literals,
         costs=Costs(**full["costs"]),
         limits=_limits(LIMITS.with_defaults(full["limits"])),
         description=full["description"],
         source=places.source,
-        collisions=_collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, places),
+        collisions=collisions,
     )
     if found := first_contradiction(task):
         literal, cause = found
         raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
-    for name, files in robot_files.items():
-        assets.warnings += review_limits(robots[name], task.limits, places)
-        robots[name] = replace(robots[name], description=files.finished())
-    task = replace(task, robots=robots, objects=with_meshes(objects, full, places, assets))
-    assets.warnings += size_warnings(task, places)
+    for robot in robots.values():
+        assets.warnings += review_limits(robot, task.limits, places)
+    assets.warnings += object_warnings(task, full["objects"], places)
     document, copies = anchored(document, assets)
     return replace(task, document=document, files=copies)
 
@@ -140,15 +143,17 @@ def _literals(
 ) -> tuple[Literal, ...]:
     bodies = dict.fromkeys([*objects, *robot_parts(robots)])
     literals: list[Literal] = []
-    for phase, texts in enumerate([document["initially"], *(entry["do"] for entry in document["skeleton"])]):
-        for index, text in enumerate(literal_texts(texts)):
-            line = places.line(literal_path(phase, index))
-            if len(literals) == MAX_LITERALS:
-                raise places.error(("skeleton",), f"there are more literals than the limit of {MAX_LITERALS:,}", line)
-            try:
-                literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots), bodies))
-            except ValueError as error:
-                raise _literal_error(text, phase, line, str(error), places) from None
+    with Faults() as faults:
+        for phase, texts in enumerate([document["initially"], *(entry["do"] for entry in document["skeleton"])]):
+            for index, text in enumerate(literal_texts(texts)):
+                line = places.line(literal_path(phase, index))
+                if len(literals) == MAX_LITERALS:
+                    cause = f"there are more literals than the limit of {MAX_LITERALS:,}"
+                    raise places.error(("skeleton",), cause, line)
+                try:
+                    literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots), bodies))
+                except ValueError as error:
+                    faults.add(_literal_error(text, phase, line, str(error), places))
     return tuple(literals)
 
 
@@ -167,13 +172,14 @@ def _collisions(
     entry: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
 ) -> Collisions:
     known = dict.fromkeys([*objects, *robots, *robot_parts(robots)])
-    for index, (a, b) in enumerate(entry["ignore"]):
-        path = ("collisions", "ignore", index)
-        for name in (a, b):
-            if name not in known:
-                raise places.error(path, unknown_name("body", name, known))
-        if a == b and a not in robots:
-            raise places.error(path, f"'{shown(a)}' is named twice; it never collides with itself")
+    with Faults() as faults:
+        for index, (a, b) in enumerate(entry["ignore"]):
+            path = ("collisions", "ignore", index)
+            for name in (a, b):
+                if name not in known:
+                    faults.add(places.error(path, unknown_name("body", name, known)))
+            if a == b and a in known and a not in robots:
+                faults.add(places.error(path, f"'{shown(a)}' is named twice; it never collides with itself"))
     return Collisions(entry["margin"], tuple((a, b) for a, b in entry["ignore"]))
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from lgp_nlp.errors import InputWarning, shown, unknown_name
+from lgp_nlp.faults import Faults
 from lgp_nlp.model.description import Description, Joint
 from lgp_nlp.model.robot_kinds import KINDS, finger_joint_of, kind_of
 from lgp_nlp.model.task import Limits, Mount, PerJoint, Robot
@@ -23,7 +24,7 @@ def names_a_file(entry: Entry, path: KeyPath, places: Places) -> bool:
     """Whether the model is a URDF rather than built in. Raises InputError if it is neither."""
     model = entry["model"]
     if model in KINDS:
-        for key in filter(entry.get, ("gripper", "srdf", "packages")):
+        for key in filter(entry.get, ("gripper", "srdf", "packages", "xacro_args", "decompose")):
             raise places.error((*path, key), f"'{key}' goes only with a URDF file as 'model', not with '{model}'")
     elif not model.lower().endswith(_URDF_SUFFIXES):
         expected = f"{', '.join(map(repr, KINDS))} or the path of a .urdf file"
@@ -68,7 +69,12 @@ class _Joints:
         self.arm = {joint.name: joint for joint in kind_of(robot).joints}
         self.finger = [Joint(finger_joint_of(robot), "prismatic")] if robot.moving_fingers else []
         self.known = self.arm | {joint.name: joint for joint in self.finger}
-        self.locked = frozenset(self._joint(name, "lock").name for name in entry["lock"])
+        with Faults() as faults:
+            for key in ("lock", "start", "max_speed", "max_acceleration", "max_torque"):
+                for name in entry[key] if key == "lock" or isinstance(entry[key], dict) else ():
+                    with faults.noted():
+                        self._joint(name, key)
+        self.locked = frozenset(entry["lock"])
         self.planned = [joint for name, joint in self.arm.items() if name not in self.locked]
 
     def _error(self, cause: str, *keys: str) -> Exception:
@@ -130,8 +136,9 @@ class _Joints:
 
     def _refuse_degrees(self, key: str, stated: list[tuple[Joint, float]]) -> None:
         angles = [(joint, value) for joint, value in stated if joint.kind != "prismatic"]
-        allowed = [value for joint, value in angles if -math.inf < joint.lower <= value <= joint.upper]
-        largest = max((value for _, value in angles if value not in allowed), key=abs, default=0)
+        bounded = {joint for joint, _ in angles if joint.kind == "continuous" or math.isfinite(joint.lower)}
+        doubtful = (value for joint, value in angles if not (joint in bounded and joint.admits(value)))
+        largest = max(doubtful, key=abs, default=0)
         if abs(largest) > math.tau:
             radians = ", ".join(f"{math.radians(value):.4g}" for _, value in angles)
             cause = f"'{key}' looks like degrees, as it holds {largest:g}; in radians the angles are [{radians}]"
@@ -152,9 +159,27 @@ def review_limits(robot: Robot, limits: Limits, places: Places) -> Iterator[Inpu
             if kind != "speed":
                 raise places.error(("limits", kind), cause)
             yield places.warning(path, cause)
+    yield from _review_start(robot, planned, limits, places)
     if limits.torque and not robot.description.has_masses:
         yield places.warning(path, f"{about} gives no masses, so its torques leave out the arm's own weight")
     if limits.position and (stuck := [joint.name for joint in planned if joint.lower == joint.upper]):
         yield places.warning(path, f"{about} leaves no range to {shown(', '.join(stuck), 200)}; 'lock' or mend it")
     if not any(kinds for _, kinds in robot.description.links):
         yield places.warning(path, f"{about} has no <collision> shapes, so nothing keeps its links out of anything")
+
+
+def _review_start(robot: Robot, planned: list[Joint], limits: Limits, places: Places) -> Iterator[InputWarning]:
+    start = dict(zip((joint.name for joint in planned), robot.start or (), strict=False)) | dict(robot.positions)
+    stated = [(joint, start[joint.name]) for joint in kind_of(robot).joints if joint.name in start]
+    past = [
+        f"{joint.name} at {value:g}"
+        for joint, value in stated
+        if joint.admits(value) and not replace(joint, lower=joint.soft[0], upper=joint.soft[1]).admits(value)
+    ]
+    if past and limits.position:
+        cause = f"past the URDF's soft limits are {shown(', '.join(past), 400)}; the plan may go as far, but no farther"
+        yield places.warning(("robots", robot.name, "start"), cause)
+    wound = [joint.name for joint, value in stated if joint.kind == "continuous" and abs(value) >= 30 and not value % 5]
+    if wound:
+        cause = f"the angle of {shown(', '.join(wound), 400)} looks like degrees, but is read as radians: many turns"
+        yield places.warning(("robots", robot.name, "start"), cause)

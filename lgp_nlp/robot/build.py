@@ -92,9 +92,9 @@ def _links(robot: Element, model: pin.Model, hulls: Sequence[Vertices]) -> tuple
         source, prefix = link.attrib["name"], robot.attrib["name"]
         name, frame = source.removeprefix(f"{prefix}_") if prefix else source, bodies[source]
         shapes = list(urdf.collision_shapes(link, hulls))
-        for number, (shape, origin) in enumerate(shapes, 1):
-            part = name if number == 1 else f"{name}#{number}"
-            found.append((source, Link(part, shape, frame.parentJoint, _pose(frame.placement * origin))))
+        parts = [name, *(f"{name}#{number}" for number in range(2, len(shapes) + 1))]
+        for part, (shape, origin), whole in zip(parts, shapes, urdf.wholes(link), strict=False):
+            found.append((source, Link(part, shape, frame.parentJoint, _pose(frame.placement * origin), parts[whole])))
         origins.append(Link(name + ORIGIN if shapes else name, _POINT, frame.parentJoint, _pose(frame.placement)))
     return found, origins
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lgp_nlp.errors import InputError, unknown_name
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.description import Joint
 from lgp_nlp.model.robot_kinds import FINGER_JOINT, KINDS, description_of, finger_joint_of, kind_of
 from lgp_nlp.model.task import Limits, PerJoint, Robot
 from lgp_nlp.robot.assemble import FINGERS_OPEN, Recipe, assemble
@@ -17,6 +18,8 @@ __all__ = ["FINGERS_OPEN", "FINGER_JOINT", "load_robot"]
 
 def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
     """The robot in the frame of its base. Limits that are turned off are infinite.
+
+    A joint's range reaches to its start, which may be past a soft limit, or a hair past a hard one.
 
     Raises `InputError`, naming `source`, for an unknown model or a start of the wrong length or outside the limits.
     Robots of one kind share their Pinocchio model, links and coupling, so do not modify those.
@@ -40,11 +43,12 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
         torque=scaled(limits.torque, model.torque, robot.max_torque),
         finger_joint=finger if finger in model.joint_names else None,
     )
-    _check_start(robot, model, source)
-    if robot.locked and limits.position:
-        unlocked = _assembled(robot, frozenset(), source)
-        _check_start(robot, replace(unlocked, start=_overwritten(unlocked, unlocked.start, robot.positions)), source)
-    return model
+    if limits.position:
+        whole = _assembled(robot, frozenset(), source) if robot.locked else model
+        _check_start(
+            robot, whole, dict(robot.positions) | dict(zip(model.joint_names, model.start, strict=True)), source
+        )
+    return replace(model, lower=np.minimum(model.lower, model.start), upper=np.maximum(model.upper, model.start))
 
 
 def _assembled(robot: Robot, locked: frozenset[str], source: str) -> RobotModel:
@@ -76,11 +80,16 @@ def _listed_start(robot: Robot, model: RobotModel, source: str) -> PerJoint:
     return tuple(zip([*arm, finger_joint_of(robot)], robot.start, strict=False))
 
 
-def _check_start(robot: Robot, model: RobotModel, source: str) -> None:
-    turning = {joint.name for joint in kind_of(robot).joints if joint.kind != "prismatic"}
-    for name, value, lower, upper in zip(model.joint_names, model.start, model.lower, model.upper, strict=True):
-        if not lower <= value <= upper:
-            unit = "rad" if name in turning else "m"
-            hint = "; angles are in radians, not degrees" if unit == "rad" and abs(value) > 2 * pi else ""
-            cause = f"robot '{robot.name}' starts with {name} at {value:g}, outside its limits, {lower:g} to {upper:g}"
-            raise InputError(source, robot.line, f"{cause} {unit}{hint}")
+def _check_start(robot: Robot, model: RobotModel, start: dict[str, float], source: str) -> None:
+    known, faults, large = {joint.name: joint for joint in kind_of(robot).joints}, [], False
+    for name, lower, upper in zip(model.joint_names, model.lower, model.upper, strict=True):
+        joint = known.get(name, Joint(name, "prismatic"))
+        if description_of(robot) is None or name not in known:
+            joint = replace(joint, lower=lower, upper=upper)
+        if name in start and not joint.admits(start[name]):
+            unit = "m" if joint.kind == "prismatic" else "rad"
+            large |= unit == "rad" and abs(start[name]) > 2 * pi
+            faults.append(f"{name} at {start[name]:g}, outside its limits, {joint.lower:g} to {joint.upper:g} {unit}")
+    if faults:
+        hint = "; angles are in radians, not degrees" if large else ""
+        raise InputError(source, robot.line, f"robot '{robot.name}' starts with {', and with '.join(faults)}{hint}")

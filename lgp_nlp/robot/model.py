@@ -17,6 +17,7 @@ class Link:
     shape: Shape
     joint: int
     offset: Array
+    whole: str = ""  # the first hull of the mesh that this is a hull of; else its own name
 
 
 @dataclass(frozen=True, eq=False)

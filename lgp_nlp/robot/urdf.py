@@ -12,6 +12,8 @@ from lgp_nlp.model.description import Vertices
 from lgp_nlp.model.task import Shape
 
 _ROUNDING = "{urn:lgp-nlp}rounding"
+_SOFT = ("{urn:lgp-nlp}lower", "{urn:lgp-nlp}upper")
+_PART_OF = "{urn:lgp-nlp}part_of"
 _ACCELERATION = "{urn:lgp-nlp}acceleration"
 
 
@@ -61,7 +63,7 @@ def for_pinocchio(robot: Element) -> str:
 
 
 def limits(robot: Element, name: str) -> tuple[float, ...]:
-    """A joint's lower and upper position, speed, acceleration and effort; infinite where it has none."""
+    """A joint's range, the soft one if any, and its speed, acceleration and effort; infinite where it has none."""
     joint = next(joint for joint in robot.iterfind("joint") if joint.get("name") == name)
     limit = joint.find("limit")
     stated = {} if limit is None else limit.attrib
@@ -69,7 +71,8 @@ def limits(robot: Element, name: str) -> tuple[float, ...]:
         float(stated.get(key, 0)) for key in ("lower", "upper", "velocity", _ACCELERATION, "effort")
     )
     ends = (-np.inf, np.inf) if joint.get("type") == "continuous" else (lower, upper)
-    return *ends, *(rate or np.inf for rate in rates)
+    lower, upper = (float(stated.get(key, end)) for key, end in zip(_SOFT, ends, strict=True))
+    return lower, upper, *(rate or np.inf for rate in rates)
 
 
 def joint_names(robot: Element) -> list[str]:
@@ -103,6 +106,17 @@ def collision_shapes(link: Element, hulls: Sequence[Vertices]) -> Iterator[tuple
             yield hull_shape(vertices - centre), pose * pin.SE3(np.eye(3), centre)
         else:
             yield _shape(primitive), pose
+
+
+def wholes(link: Element) -> list[int]:
+    """For each collision shape of a link, the index of the first hull of its mesh, or else its own."""
+    first: dict[object, int] = {}
+    found = []
+    for index, collision in enumerate(link.iterfind("collision")):
+        mesh, place = collision.find("geometry/mesh"), [tuple(tag.items()) for tag in collision.iterfind("origin")]
+        key = index if mesh is None else (mesh.get(_PART_OF, mesh.get("filename")), *place)
+        found.append(first.setdefault(key, index))
+    return found
 
 
 def _shape(primitive: Element) -> Shape:

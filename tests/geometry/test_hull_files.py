@@ -6,6 +6,7 @@ import weakref
 
 import numpy as np
 import pytest
+import trimesh
 from numpy.testing import assert_allclose
 from sample_shapes import (
     CYLINDER,
@@ -21,8 +22,9 @@ from sample_shapes import (
 from scipy.spatial import ConvexHull
 
 from lgp_nlp.geometry import mesh_files, poses
-from lgp_nlp.geometry.hulls import MOST_VERTICES, hull_shape, read_hull
+from lgp_nlp.geometry.hulls import MOST_VERTICES, hull_shape
 from lgp_nlp.geometry.mass import mass_properties
+from lgp_nlp.geometry.mesh_parts import read_parts
 from lgp_nlp.geometry.shapes import from_numbers, polytope, scaled, to_numbers
 from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.model.task import IDENTITY, Shape
@@ -32,9 +34,9 @@ CORNERS = box_points((2, 4, 6), (1, 0, 8))
 BOX = outward_triangles(CORNERS)
 
 
-def read(tmp_path, name, data, scale=(1, 1, 1)):
+def read(tmp_path, name, data, scale=(1, 1, 1), **options):
     (tmp_path / name).write_bytes(data)
-    return read_hull(tmp_path / name, scale)
+    return read_parts(tmp_path / name, scale, **options)
 
 
 def ply(triangles):
@@ -45,7 +47,53 @@ def ply(triangles):
     return (header + points + "".join(f"3 {3 * k} {3 * k + 1} {3 * k + 2}\n" for k in range(len(triangles)))).encode()
 
 
+def collada(triangles, meter, up="Z_UP", placement=""):
+    numbers, count = " ".join(map(str, triangles.ravel())), len(triangles)
+    axes = "".join(f'<param name="{axis}" type="float"/>' for axis in "XYZ")
+    return f"""<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
+    <asset><unit meter="{meter}"/><up_axis>{up}</up_axis></asset>
+    <library_geometries><geometry id="g"><mesh>
+      <source id="p"><float_array id="a" count="{9 * count}">{numbers}</float_array><technique_common>
+        <accessor source="#a" count="{3 * count}" stride="3">{axes}</accessor></technique_common></source>
+      <vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
+      <triangles count="{count}"><input semantic="VERTEX" source="#v" offset="0"/>
+        <p>{" ".join(map(str, range(3 * count)))}</p></triangles>
+    </mesh></geometry></library_geometries>
+    <library_visual_scenes><visual_scene id="s"><node>{placement}<instance_geometry url="#g"/></node></visual_scene>
+    </library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>""".encode()
+
+
+def glb(*placements):
+    scene = trimesh.Scene()
+    for shift in placements:
+        scene.add_geometry(trimesh.creation.box((2, 4, 6)), transform=trimesh.transformations.translation_matrix(shift))
+    return scene.export(file_type="glb")
+
+
+def quads(*boxes, group=""):
+    """Boxes, each with vertices of its own."""
+    rings = np.array([(1, 2, 4, 3), (5, 7, 8, 6), (1, 5, 6, 2), (3, 4, 8, 7), (1, 3, 7, 5), (2, 6, 8, 4)])
+    rows = []
+    for number, corners in enumerate(boxes):
+        rows += [group.format(number), *(f"v {x} {y} {z}" for x, y, z in corners)]
+        rows += ["f " + " ".join(map(str, ring + 8 * number)) for ring in rings]
+    return "\n".join(rows).encode()
+
+
 FORMATS = {
+    "padded.stl": binary_stl(BOX, b"Geh\xe4use") + bytes(7),
+    "named.stl": ascii_stl(BOX).replace(b"part", b"vertex of solid Geh\xe4use").upper(),
+    "one_line.stl": ascii_stl(BOX).replace(b"\r\n", b" "),
+    "tabs.obj": b"\xef\xbb\xbf " + quads(CORNERS).replace(b" ", b"\t").replace(b"\n", b" # \xe4\r  "),
+    "textured.obj": b"mtllib none.mtl\nusemtl red\nvt 0 0\n" + obj(BOX).replace(b"//", b"/1/"),
+    "utf16.obj": quads(CORNERS).decode().encode("utf-16"),
+    "continued.obj": quads(CORNERS).replace(b"v 0.0 ", b"v 0.0 \\\r\n").replace(b" 11.0", b" 11.0 1 0.5 0.5"),
+    "points.obj": quads(CORNERS).partition(b"f")[0],
+    "quarters.dae": collada(4 * BOX, 0.25),
+    "y_up.dae": collada(BOX, 1, "Y_UP"),
+    "placed.dae": collada(BOX - (0, 0, 8), "0,5", placement="<translate>0 0 16</translate><scale>2 2 2</scale>"),
+    "broken_image.dae": collada(4 * BOX, 0.25).replace(b"<node>", b'<node><instance_light url="#none"/>'),
+    "placed.glb": glb((1, 0, 8)),
     "binary.stl": binary_stl(BOX),
     "named_solid.STL": binary_stl(BOX, b"solid part"),
     "ascii.stl": ascii_stl(BOX),
@@ -58,8 +106,8 @@ FORMATS = {
 @pytest.mark.parametrize("name", FORMATS)
 def test_every_format_gives_the_same_scaled_hull(name, tmp_path):
     hull = read(tmp_path, name, FORMATS[name], (0.5, -0.25, 0.125))
-    assert hull == (hull_shape(CORNERS * (0.5, -0.25, 0.125)), [])
-    assert hull.shape.half == (1.0, 0.5, 1.375)
+    assert hull == ([hull_shape(CORNERS * (0.5, -0.25, 0.125))], [], [])
+    assert hull.shapes[0].half == (1.0, 0.5, 1.375)
 
 
 REFUSED = {
@@ -72,6 +120,11 @@ REFUSED = {
     "huge.obj": (obj(BOX * 1e200), "too large"),
     "commas.obj": (b"v 0,5 1 2\n", "not three numbers"),
     "index.obj": (b"v 0 0 0\nf 1 2 3\n", "does not have"),
+    "minus.obj": (obj(BOX).replace(b" -2.0", " −2.0".encode()), "not three numbers"),
+    "commas.stl": (ascii_stl(BOX).replace(b".", b","), "not three numbers"),
+    "from_zero.obj": (obj(BOX) + b"f 0 1 2\n", "does not have"),
+    "backwards.obj": (b"v 0 0 0\nf -1 -2 -3\n", "does not have"),
+    "text.glb": (b"not a mesh", "known format"),
     "text.dae": (b"not a mesh", "known format"),
 }
 
@@ -85,19 +138,58 @@ def test_a_bad_file_is_refused_with_its_cause_and_no_noise(name, tmp_path, capfd
 
 def test_a_missing_or_oversized_file_is_refused(tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="no such file"):
-        read_hull(tmp_path / "absent.stl")
+        read_parts(tmp_path / "absent.stl")
     monkeypatch.setattr(mesh_files, "LARGEST_FILE", 100)
     with pytest.raises(ValueError, match="larger than"):
         read(tmp_path, "part.stl", binary_stl(BOX))
 
 
-def test_a_mesh_that_is_far_from_convex_gets_a_warning(tmp_path):
-    (warning,) = read(tmp_path, "two.stl", binary_stl(np.vstack([BOX, BOX + np.array([6, 0, 0])]))).warnings
-    assert "fills only 50%" in warning
+def test_a_scale_that_repeats_the_files_unit_gets_a_warning(tmp_path):
+    assert "states its unit, 0.01 m" in read(tmp_path, "a.dae", collada(BOX, 0.01), [0.01] * 3).doubts[0]
+
+
+NEIGHBOUR = box_points((2, 4, 6), (3, 0, 8))
+TOUCHING = np.vstack([BOX, outward_triangles(NEIGHBOUR)])
+PAIRS = {
+    "touching.stl": binary_stl(TOUCHING),
+    "touching.dae": collada(TOUCHING, 1),
+    "touching.obj": quads(CORNERS, NEIGHBOUR),
+    "objects.obj": quads(NEIGHBOUR, CORNERS, group="o part{}"),
+    "placed.glb": glb((1, 0, 8), (3, 0, 8)),
+    "cavity.obj": quads(CORNERS, NEIGHBOUR, box_points((1, 1, 1), (1, 0, 8))),
+    "stray_sheet.obj": quads(CORNERS, NEIGHBOUR) + b"\nv .5 0 8\nv 1 0 8\nv 1 1 8\nf -1 -2 -3",
+    "one_open.obj": quads(CORNERS, box_points((2, 4, 6), (3, 0, 8))).rpartition(b"\n")[0],
+}
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_each_solid_gets_a_hull(name, tmp_path):
+    assert read(tmp_path, name, PAIRS[name]) == ([hull_shape(CORNERS), hull_shape(NEIGHBOUR)], [], [])
+
+
+def test_sheets_that_enclose_something_together_stay_one_solid(tmp_path):
+    cracked = BOX + 1e-4 * np.random.default_rng(0).normal(size=BOX.shape)
+    (shape,) = read(tmp_path, "cracked.stl", binary_stl(cracked)).shapes
+    assert polytope(shape).moments[0] == pytest.approx(48, rel=1e-3)
+
+
+def test_hundreds_of_solids_become_few_hulls_that_cover_them(tmp_path):
+    rng = np.random.default_rng(0)
+    boxes = [box_points(rng.uniform(0.01, 0.1, 3), centre) for centre in rng.uniform(-1, 1, (400, 3))]
+    shapes, _, losses = read(tmp_path, "many.obj", quads(*boxes), most=10)
+    assert len(shapes) == 10 and losses == ["the mesh has too many separate solids, so they are joined into 10 hulls"]
+    planes = [ConvexHull(shape.vertices).equations for shape in shapes]
+    assert all(min((np.c_[box, np.ones(8)] @ own.T).max() for own in planes) < 1e-9 for box in boxes)
+
+
+def test_a_mesh_of_very_many_points_keeps_an_exact_hull_where_that_is_simple(tmp_path):
+    rng = np.random.default_rng(0)
+    assert hull_shape(np.vstack([rng.uniform(CORNERS[0], CORNERS[-1], (50_000, 3)), CORNERS])) == hull_shape(CORNERS)
 
 
 FINE = {
     "ball": pebble_points(5000, 0.1),
+    "fine_ball": pebble_points(30_000, 0.1),
     "disc": prism_points(500, 0.1, 0.05),
     "cone": np.vstack([prism_points(280, 0.1, 0), [0, 0, 0.1]]),
 }

@@ -44,13 +44,6 @@ def test_a_size_in_millimetres_gets_a_warning(read, tmp_path, shape):
     assert len(caught) == 1
 
 
-def test_a_hollow_mesh_gets_a_warning(read, tmp_path):
-    spike = "v {0} 0 0\nv {0} 0.1 0\nv {0} 0 0.1\nv {0}.1 0 0\nf -4 -2 -3\nf -4 -3 -1\nf -4 -1 -2\nf -3 -2 -1\n"
-    (tmp_path / "two.obj").write_text(spike.format(0) + spike.format(1))
-    with pytest.warns(InputWarning, match="line 2: mesh 'two.obj': the mesh fills only"):
-        read("objects:\n  a: {mesh: two.obj}" + WAIT)
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

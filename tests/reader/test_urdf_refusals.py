@@ -14,9 +14,6 @@ LAUGHS = '<!DOCTYPE robot [<!ENTITY a "ha"><!ENTITY b "&a;&a;&a;&a;">]><robot '
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        ('<link name="tool"/>', "<xacro:tool/>", 15, "this is a xacro file, not a plain URDF; expand it first"),
-        ('radius="0.2"', 'radius="${r}"', 10, "this is a xacro file"),
-        ("package://crane/", "$(find crane)/", 8, "this is a xacro file"),
         ("<robot ", LAUGHS, 2, "entities and attribute defaults cannot be declared"),
         pytest.param("<gazebo>", "<a>" * 200, 26, "nested more than 100 deep", id="deep"),
         pytest.param("<gazebo>", "<a/>" * 100_001, 26, "more elements than the limit", id="wide"),
@@ -55,11 +52,17 @@ def test_a_bad_urdf(read, tmp_path, capfd, old, new, line, cause):
     assert capfd.readouterr() == ("", "")
 
 
-def test_a_missing_mesh_lists_the_paths_tried(read, tmp_path):
-    write_crane(tmp_path, URDF.replace("package://crane", "package://parts"))
-    with pytest.raises(InputError, match=r"give the robot 'packages: \{parts: FOLDER\}'") as caught:
-        read(crane_task())
+def test_missing_meshes_are_all_listed_with_the_paths_tried(read, tmp_path):
+    urdf = URDF.replace('<sphere radius="0.2"/>', '<mesh filename="package://lead/w.stl"/>')
+    write_crane(tmp_path, urdf.replace("package://crane", "package://parts"))
+    with pytest.raises(InputError) as caught:
+        read(crane_task("", "objects: {a: {mesh: a.stl}}\nskeleton: [()]"))
+    assert caught.value.line == 8
     assert f"{tmp_path}/crane/parts/meshes/boom.obj, {tmp_path}/parts/meshes/boom.obj" in caught.value.cause
+    assert caught.value.cause.endswith(
+        "also missing: 'package://lead/w.stl' (line 10); give the robot 'packages: {parts: FOLDER, lead: FOLDER}'"
+        f" | {tmp_path}/task.yaml, line 3: mesh 'a.stl': no such file; tried {tmp_path}/a.stl"
+    )
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,7 @@ def test_robots_share_no_start_and_no_limits():
         ({"model": "floating_gripper", "start": START}, "'start' of robot 'arm' has 7 joint positions; expected 0"),
         ({"start": (0,) * 7}, "robot 'arm' starts with panda_joint4 at 0, outside its limits, -3.0718 to -0.0698 rad"),
         (
-            {"start": (0, -45, 0, -135, 0, 90, 45)},
+            {"start": (0, -45, 0, -2, 0, 2, 0)},
             "robot 'arm' starts with panda_joint2 at -45, outside its limits, -1.7628 to 1.7628 rad; "
             "angles are in radians, not degrees",
         ),

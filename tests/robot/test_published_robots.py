@@ -11,6 +11,7 @@ import pinocchio as pin
 import pytest
 
 import lgp_nlp
+from lgp_nlp.checker import check_start
 from lgp_nlp.geometry import poses
 from lgp_nlp.reader.assets.package_paths import find_file
 from lgp_nlp.robot.kinematics import all_frames, tree_of
@@ -44,6 +45,14 @@ def test_links_stand_where_pinocchio_puts_them(name):
         expected = data.oMf[theirs.getFrameId(link, pin.FrameType.BODY)]
         assert ours[:3] == pytest.approx(expected.translation, abs=1e-9)
         assert poses.matrix(ours[3:]) == pytest.approx(expected.rotation, abs=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::lgp_nlp.InputWarning")
+def test_links_that_nest_may_do_so_with_any_of_their_hulls():
+    model = "package://example-robot-data/robots/romeo_description/urdf/romeo_small.urdf"
+    scene = Scene(lgp_nlp.load_task({"robots": {"romeo": {"model": model}}, "skeleton": "()"}))
+    assert len(scene.parts) > len({link.whole for link in scene.robots["romeo"].links})
+    check_start(scene)
 
 
 def test_the_guide_leads_from_a_urdf_to_a_trajectory(tmp_path):

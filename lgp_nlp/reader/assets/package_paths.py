@@ -3,35 +3,67 @@
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
 from lgp_nlp.errors import InputError, shown
 from lgp_nlp.files import read_text
 from lgp_nlp.reader.bounds import MAX_XML_BYTES
 
-_PACKAGE = re.compile(r"(?:package|model)://+([^/]+)/+(.*)")
+_PACKAGE = re.compile(r"(?:package|model)://(/*)(?:([^/]+)/+)?(.*)")
+_FILE_URL = re.compile(r"file://(?:localhost(?=/))?")
 _LEVELS_UP = 6
 
+ABSOLUTE = re.compile(r"/|[A-Za-z]:/|file://")
 
-def find_file(written: str, folder: Path, packages: Mapping[str, Path]) -> Path:
-    """The file that `written` names in a file in `folder`. Raises ValueError with every path that was tried."""
-    written = written.replace("\\", "/")
+
+class NotFound(ValueError):
+    """No file is at any of the paths tried. `package` is a name under which `packages` could say where it is."""
+
+    def __init__(self, tried: Iterable[Path], package: str | None) -> None:
+        self.tried = ", ".join(dict.fromkeys(shown(os.path.abspath(path), 400) for path in tried))
+        self.package = package
+        super().__init__(f"no such file; tried {self.tried}{packages_advice([package])}")
+
+
+def packages_advice(names: Iterable[str | None]) -> str:
+    entries = ", ".join(f"{shown(name)}: FOLDER" for name in dict.fromkeys(names) if name)
+    return f"; give the robot 'packages: {{{entries}}}'" if entries else ""
+
+
+def find_file(written: str, folder: Path, packages: Mapping[str, Path], foreign: bool = False) -> Path:
+    """The file that `written` names in a file in `folder`. Raises ValueError, which is NotFound if there is none.
+
+    With `foreign`, an absolute path may be another machine's, and any folder on it may be a package that is here.
+    """
+    written, here, package = written.replace("\\", "/"), Path(os.path.abspath(folder)), None
+    elsewhere: list[Path] = []
     if address := _PACKAGE.fullmatch(written):
-        tried = [root / address[2] for root in _package_folders(address[1], Path(os.path.abspath(folder)), packages)]
-    elif written.startswith("file://"):
-        tried = [folder / unquote(written.removeprefix("file://"))]
-    elif "://" in written:
+        nameless, package, rest = address.groups()
+        tried = [root / rest for root in _package_folders(package, here, packages)] if package else []
+        if nameless or not package:
+            tried += [root / (package or "") / rest for root in (*packages.values(), here, here.parent)]
+    elif "://" in written and not written.startswith("file://"):
         raise ValueError("only local paths, package:// and file:// can be read")
     else:
-        tried = [folder / os.path.expanduser(written)]
-    if found := next(filter(os.path.isfile, tried), None):
+        path = unquote(_FILE_URL.sub("", written, 1)) if "://" in written else os.path.expanduser(written)
+        tried = [folder / path]
+        if foreign and ABSOLUTE.match(written) and len(steps := PurePosixPath(path).parts[1:]) > 1:
+            tails = [(name, Path(*steps[index + 1 :])) for index, name in enumerate(steps[:-1])]
+            tried += [packages[name] / rest for name, rest in reversed(tails) if name in packages]
+            elsewhere = [root / rest for name, rest in tails for root in _package_folders(name, here, {})]
+            package = steps[steps.index("share") + 1] if "share" in steps[:-2] else steps[-2]
+    if found := next(filter(os.path.isfile, tried + elsewhere), None):
         return found
-    cause = "no such file; tried " + ", ".join(dict.fromkeys(shown(os.path.abspath(path), 400) for path in tried))
-    if address and address[1] not in packages:
-        cause += f"; give the robot 'packages: {{{shown(address[1])}: FOLDER}}'"
-    raise ValueError(cause)
+    raise NotFound(tried, None if package in packages else package)
+
+
+def find_package(name: str, folder: Path, packages: Mapping[str, Path]) -> Path:
+    """The folder of a package that a file in `folder` names. Raises ValueError if there is none."""
+    if found := next(filter(os.path.isdir, _package_folders(name, Path(os.path.abspath(folder)), packages)), None):
+        return Path(os.path.abspath(found))
+    raise ValueError(f"there is no folder for the package '{shown(name)}'{packages_advice([name])}")
 
 
 def _package_folders(name: str, folder: Path, packages: Mapping[str, Path]) -> Iterator[Path]:

@@ -6,53 +6,65 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lgp_nlp.errors import InputWarning, shown
+from lgp_nlp.errors import shown, unknown_name
+from lgp_nlp.faults import Faults
 from lgp_nlp.files import read_text
 from lgp_nlp.model.description import Description
+from lgp_nlp.reader.assets.link_meshes import link_hulls
 from lgp_nlp.reader.assets.package_paths import find_file
-from lgp_nlp.reader.assets.store import Assets
-from lgp_nlp.reader.assets.urdf_text import MeshUse, describe, disabled_pairs
+from lgp_nlp.reader.assets.store import Assets, stored_name
+from lgp_nlp.reader.assets.urdf_limits import fold_limits
+from lgp_nlp.reader.assets.urdf_review import fold_shapes, unheeded
+from lgp_nlp.reader.assets.urdf_text import describe, disabled_pairs, first_macro
+from lgp_nlp.reader.assets.xacro_files import expanded
 from lgp_nlp.reader.assets.xml_tree import Tag, parse_xml
 from lgp_nlp.reader.bounds import MAX_XML_BYTES
 from lgp_nlp.reader.places import KeyPath, Places
 
-_LONGEST_LINK = 10.0
-"""In metres. A larger mesh was more likely drawn in millimetres."""
+Record = dict[str, Any]  # a robot as a task stores it: its plain `urdf`, its `disabled` pairs and its `hulls`
 
 
 class RobotFiles:
-    """The files of one entry under `robots`. `description` is there at once; the meshes wait for `finished`."""
+    """The files of one entry under `robots`."""
 
     def __init__(self, entry: Mapping[str, Any], path: KeyPath, places: Places, assets: Assets) -> None:
         self._entry, self._path, self._places, self._assets = entry, path, places, assets
         self._packages = {name: assets.locate(folder) for name, folder in entry["packages"].items() if assets.folder}
-        self._folder = Path()
-        stored = assets.stored("robots", entry["model"])
-        if stored is None:
-            file = self._find("model")
-            description, self._meshes = describe(self._parse(file))
-            self._folder, pairs = file.parent, self._pairs_beside(file)
-        else:
-            description, self._meshes = describe(parse_xml(stored["urdf"], shown(entry["model"])))
-            pairs = stored["disabled"]
-        self._record = {"urdf": description.urdf, "disabled": pairs, "hulls": stored and stored["hulls"]}
-        if entry["srdf"]:
-            pairs = self._stated_pairs()
-        self.description = replace(description, disabled=None if pairs is None else frozenset(map(frozenset, pairs)))
 
-    def finished(self) -> Description:
-        """The description with its meshes' hulls."""
-        from lgp_nlp.geometry.hulls import hull_shape
-
-        model, assets = self._entry["model"], self._assets
-        record = assets.stored("robots", model) or self._record | {"hulls": list(map(self._hull, self._meshes))}
+    def description(self, limits: Mapping[str, Any]) -> Description:
+        """The robot with its meshes' hulls. `limits`, the skeleton's section, decides what is worth a warning."""
+        entry, assets = self._entry, self._assets
+        name = stored_name(entry["model"], xacro_args=entry["xacro_args"], decompose=entry["decompose"])
+        record = assets.stored("robots", name) or self._read(limits)
+        description, meshes = describe(parse_xml(record["urdf"], shown(entry["model"])))
         try:
-            if len([hull_shape(vertices) for vertices in record["hulls"]]) != len(self._meshes):
+            if len(record["hulls"]) != len(meshes):
                 raise ValueError("a hull is missing")
+            for vertices in record["hulls"]:
+                from lgp_nlp.geometry.hulls import hull_shape
+
+                hull_shape(vertices)
         except ValueError as error:
-            raise self._places.error(self._path, f"the copy of '{shown(model)}' is damaged: {error}") from None
-        assets.used.setdefault("robots", {})[model] = record
-        return replace(self.description, hulls=tuple(tuple(map(tuple, vertices)) for vertices in record["hulls"]))
+            raise self._places.error(self._path, f"the copy of '{shown(entry['model'])}' is damaged: {error}") from None
+        assets.used.setdefault("robots", {})[name] = record
+        pairs = self._stated_pairs() if entry["srdf"] else record["disabled"]
+        hulls = tuple(tuple(map(tuple, vertices)) for vertices in record["hulls"])
+        return replace(description, hulls=hulls, disabled=None if pairs is None else frozenset(map(frozenset, pairs)))
+
+    def _read(self, limits: Mapping[str, Any]) -> Record:
+        """All that the files say, folded into the few elements that a stored URDF has."""
+        file, assets = self._find("model"), self._assets
+        robot = self._parse(file, self._entry["xacro_args"])
+        description, _ = describe(robot)
+        with Faults() as faults:
+            for link in self._entry["decompose"]:
+                if link not in dict(description.links):
+                    cause = unknown_name("link", link, dict(description.links))
+                    faults.add(self._places.error((*self._path, "decompose"), cause))
+        assets.warnings += [*unheeded(robot, limits), *fold_shapes(robot), *fold_limits(robot, description)]
+        hulls = link_hulls(robot, self._entry["decompose"], file.parent, self._packages, assets)
+        description, meshes = describe(robot)
+        return {"urdf": description.urdf, "disabled": self._pairs_beside(file), "hulls": [hulls[use] for use in meshes]}
 
     def _find(self, key: str) -> Path:
         try:
@@ -60,32 +72,27 @@ class RobotFiles:
         except ValueError as error:
             raise self._places.error((*self._path, key), f"{key} '{shown(self._entry[key])}': {error}") from None
 
-    def _parse(self, file: Path) -> Tag:
+    def _parse(self, file: Path, arguments: Mapping[str, str]) -> Tag:
         self._assets.paths.append(file)
-        return parse_xml(read_text(file, MAX_XML_BYTES, comment="<!--"), os.fspath(file))
+        text, unused = read_text(file, MAX_XML_BYTES, comment="<!--"), list(arguments)
+        if macro := first_macro(root := parse_xml(text, os.fspath(file))):
+            root, unused = expanded(text, file, macro, arguments, self._packages, self._assets.paths)
+        if unused and file == self._find("model"):
+            cause = f"'{shown(file.name)}' has no xacro argument {shown(', '.join(map(repr, unused)), 400)}"
+            self._assets.warnings.append(self._places.warning((*self._path, "xacro_args"), cause))
+        return root
 
     def _pairs_beside(self, urdf: Path) -> list[list[str]] | None:
         """From an SRDF of the same name, beside the URDF or in a folder `srdf` beside its folder."""
-        name = f"{urdf.stem}.srdf"
-        found = next(filter(os.path.isfile, (urdf.parent / name, urdf.parent / ".." / "srdf" / name)), None)
-        return disabled_pairs(self._parse(found)) if found and not self._entry["srdf"] else None
+        names = dict.fromkeys(f"{stem}.srdf" for stem in (urdf.stem, urdf.stem.removesuffix(".urdf")))
+        files = (folder / name for name in names for folder in (urdf.parent, urdf.parent / ".." / "srdf"))
+        found = next(filter(os.path.isfile, files), None)
+        return disabled_pairs(self._parse(found, {})) if found and not self._entry["srdf"] else None
 
     def _stated_pairs(self) -> list[list[str]]:
-        pairs: list[list[str]] | None = self._assets.stored("srdfs", self._entry["srdf"])
+        name = stored_name(self._entry["srdf"], xacro_args=self._entry["xacro_args"])
+        pairs: list[list[str]] | None = self._assets.stored("srdfs", name)
         if pairs is None:
-            pairs = disabled_pairs(self._parse(self._find("srdf")))
-        self._assets.used.setdefault("srdfs", {})[self._entry["srdf"]] = pairs
+            pairs = disabled_pairs(self._parse(self._find("srdf"), self._entry["xacro_args"]))
+        self._assets.used.setdefault("srdfs", {})[name] = pairs
         return pairs
-
-    def _hull(self, use: MeshUse) -> list[list[float]]:
-        """A link is rarely convex, so only a suspicious size is worth a warning. A negative scale mirrors."""
-        about = f"mesh '{shown(use.filename, 200)}'"
-        try:
-            file = find_file(use.filename, self._folder, self._packages)
-            vertices, _ = self._assets.read_vertices(file, [abs(factor) for factor in use.scale])
-        except ValueError as error:
-            raise use.tag.error(f"{about}: {error}") from None
-        if (size := max(max(axis) - min(axis) for axis in zip(*vertices, strict=True))) > _LONGEST_LINK:
-            cause = f'{about} is {size:.3g} m across; if it is in millimetres, add scale="0.001 0.001 0.001"'
-            self._assets.warnings.append(InputWarning(use.tag.source, use.tag.line, cause))
-        return [[-x if factor < 0 else x for x, factor in zip(vertex, use.scale, strict=True)] for vertex in vertices]

@@ -1,16 +1,30 @@
 """What a task takes from other files. It is read from disk once, and then travels with the task as JSON data."""
 
+import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from lgp_nlp.errors import InputError, InputWarning
+from lgp_nlp.errors import InputError, InputWarning, MissingExtra
 from lgp_nlp.model.task import Shape
 from lgp_nlp.reader.assets.package_paths import find_file
 from lgp_nlp.reader.bounds import LARGEST, MAX_HULL_VERTICES, SMALLEST
 
-Hulls = list[dict[str, Any]]  # one mesh file's hulls, each with its `scale` and its `vertices`
+if TYPE_CHECKING:
+    from lgp_nlp.geometry.mesh_parts import Parts
+
+Hulls = list[dict[str, Any]]  # one mesh file at each `scale`: its largest hull's `vertices`, and any further `parts`
+
+CONCAVITY = 0.05  # what `decompose: true` leaves, in CoACD's measure: a share of the mesh's size
+
+OPTIONS = "\n"
+"""In the name under which a file is stored, this parts its path from the options that it was read with."""
+
+
+def stored_name(written: str, **options: Any) -> str:
+    stated = {key: value for key, value in options.items() if value not in (None, [], {})}
+    return written + OPTIONS + json.dumps(stated, sort_keys=True) if stated else written
 
 
 class Assets:
@@ -39,35 +53,46 @@ class Assets:
             raise ValueError("the task does not carry a copy of this file")
         return self.folder / os.path.expanduser(written)
 
-    def mesh(self, written: str, scale: Sequence[float]) -> tuple[Shape, list[str]]:
-        """The hull of an object's mesh, and what to warn of. Raises ValueError with a cause."""
-        hulls = self.used.setdefault("meshes", {}).setdefault(written, [])
-        remarks: list[str] = []
+    def mesh(
+        self, written: str, scale: Sequence[float], decompose: bool | float | None
+    ) -> tuple[list[Shape], list[str]]:
+        """The hulls of an object's mesh, and what to warn of. Raises ValueError with a cause."""
+        name, remarks = stored_name(written, decompose=decompose), []
+        hulls = self.used.setdefault("meshes", {}).setdefault(name, [])
         if not any(hull["scale"] == list(scale) for hull in hulls):
-            if known := self.known.get("meshes", {}).get(written):
-                hulls.append({"scale": list(scale), "vertices": _rescaled(known, scale)})
+            if known := self.known.get("meshes", {}).get(name):
+                first, *others = _rescaled(known, scale)
             else:
-                vertices, remarks = self.read_vertices(find_file(written, self.locate(""), {}), scale)
-                hulls.append({"scale": list(scale), "vertices": vertices})
+                cut = (
+                    {"most": 1} if decompose is False else {"concavity": CONCAVITY if decompose is True else decompose}
+                )
+                parts = self.read_parts(find_file(written, self.locate(""), {}), scale, **cut)
+                first, *others = ([list(vertex) for vertex in shape.vertices] for shape in parts.shapes)
+                remarks = parts.doubts + parts.losses
+            hulls.append({"scale": list(scale), "vertices": first} | ({"parts": others} if others else {}))
         from lgp_nlp.geometry.hulls import hull_shape
 
-        return hull_shape(_rescaled(hulls, scale)), remarks
+        return [hull_shape(vertices) for vertices in _rescaled(hulls, scale)], remarks
 
-    def read_vertices(self, path: Path, scale: Sequence[float]) -> tuple[list[list[float]], list[str]]:
-        """The vertices of a mesh file's hull, and what to warn of. Raises ValueError with a cause."""
-        from lgp_nlp.geometry.hulls import read_hull
+    def read_parts(self, path: Path, scale: Sequence[float], **options: Any) -> "Parts":
+        """The hulls of a mesh file. Raises ValueError with a cause."""
+        from lgp_nlp.geometry.mesh_parts import read_parts
 
-        x, y, z = scale
-        hull = read_hull(path, (x, y, z))
         self.paths.append(path)
-        return [list(vertex) for vertex in hull.shape.vertices], list(hull.warnings)
+        try:
+            return read_parts(path, scale, **options)
+        except MissingExtra as error:
+            raise ValueError(str(error)) from None
 
 
-def _rescaled(hulls: Hulls, scale: Sequence[float]) -> list[list[float]]:
-    """Scaling a mesh scales its hull, so a hull at any scale serves."""
+def _rescaled(hulls: Hulls, scale: Sequence[float]) -> list[list[list[float]]]:
+    """Scaling a mesh scales its hulls, so those at any scale serve."""
     hull = next((hull for hull in hulls if hull["scale"] == list(scale)), hulls[0])
     factors = [new / old for new, old in zip(scale, hull["scale"], strict=True)]
-    return [[factor * value for factor, value in zip(factors, vertex, strict=True)] for vertex in hull["vertices"]]
+    return [
+        [[factor * value for factor, value in zip(factors, vertex, strict=True)] for vertex in vertices]
+        for vertices in (hull["vertices"], *hull.get("parts", ()))
+    ]
 
 
 def _is_sound(files: object) -> bool:
@@ -86,8 +111,8 @@ def _is_sound(files: object) -> bool:
 
 def _is_hull(data: object) -> bool:
     match data:
-        case {"scale": list(scale), "vertices": vertices}:
-            return _is_vector(scale) and min(scale) >= SMALLEST and _are_vertices(vertices)
+        case {"scale": list(scale), "vertices": vertices, **rest} if isinstance(parts := rest.get("parts", []), list):
+            return _is_vector(scale) and min(scale) >= SMALLEST and all(map(_are_vertices, [vertices, *parts]))
     return False
 
 

@@ -2,13 +2,18 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from lgp_nlp.errors import shown, unknown_name
+from lgp_nlp.faults import Faults
 from lgp_nlp.model.description import Description, Joint
 from lgp_nlp.reader.assets.xml_tree import Tag
 from lgp_nlp.reader.bounds import MAX_JOINTS, MAX_LINKS, MAX_ROBOT_SHAPES, MAX_URDF_NAME_LENGTH, SMALLEST
+
+PART = "#part"  # on a <mesh> that stands for a further hull of its file; no XML can have this attribute
+SOFT = {"lgp:lower": -math.inf, "lgp:upper": math.inf}  # on a <limit>: the soft range, where it is the narrower
 
 _KINDS = ("revolute", "continuous", "prismatic", "fixed")
 _SIZES = {"box": {"size": 3}, "sphere": {"radius": 1}, "cylinder": {"radius": 1, "length": 1}}
@@ -18,11 +23,16 @@ _INERTIA = ("ixx", "ixy", "ixz", "iyy", "iyz", "izz")
 
 @dataclass(frozen=True)
 class MeshUse:
-    """A collision mesh at a scale, and the first element that asks for it."""
+    """One of the hulls of a collision mesh at a scale, and the first element that asks for it."""
 
     filename: str
     scale: tuple[float, ...]
+    part: str
     tag: Tag = field(compare=False)
+
+    @classmethod
+    def of(cls, tag: Tag) -> Self:
+        return cls(tag.text("filename"), tuple(tag.numbers("scale", 3, "1 1 1")), tag.attributes.get(PART, ""), tag)
 
 
 def describe(robot: Tag) -> tuple[Description, list[MeshUse]]:
@@ -34,12 +44,19 @@ def describe(robot: Tag) -> tuple[Description, list[MeshUse]]:
     clean, meshes = Element("robot", {"name": "robot", "xmlns:lgp": "urn:lgp-nlp"}), list[MeshUse]()
     if sum(len(link.all("collision")) for link in links.values()) > MAX_ROBOT_SHAPES:
         raise robot.error(f"the robot has more collision shapes than the limit of {MAX_ROBOT_SHAPES}")
-    shapes = tuple((name, _link(link, SubElement(clean, "link", name=name), meshes)) for name, link in links.items())
-    read = [_joint(tag, SubElement(clean, "joint", name=name), links, joints) for name, tag in joints.items()]
+    shapes, read = [], []
+    with Faults() as faults:
+        for name, tag in links.items():
+            with faults.noted():
+                shapes.append((name, _link(tag, SubElement(clean, "link", name=name), meshes)))
+        for name, tag in joints.items():
+            with faults.noted():
+                read.append(_joint(tag, SubElement(clean, "joint", name=name), links, joints))
     if sum(joint.kind != "fixed" for joint in read) > MAX_JOINTS:
         raise robot.error(f"the robot has more moving joints than the limit of {MAX_JOINTS}")
     has_masses = any(float(mass.attrib["value"]) for mass in clean.iterfind("link/inertial/mass"))
-    return Description(tostring(clean, encoding="unicode"), shapes, _outwards(read, links, joints), has_masses), meshes
+    text = tostring(clean, encoding="unicode")
+    return Description(text, tuple(shapes), _outwards(read, links, joints), has_masses), meshes
 
 
 def disabled_pairs(srdf: Tag) -> list[list[str]]:
@@ -56,13 +73,17 @@ def _require_plain_urdf(robot: Tag) -> None:
         raise robot.error(f"this is not a URDF: it begins with <{shown(robot.name, 40)}>, not <robot>")
 
 
-def _refuse_xacro(robot: Tag, suffix: str) -> None:
+def first_macro(robot: Tag) -> Tag | None:
+    """The first element that only xacro understands."""
     used = [tag for part in robot.children if part.name in ("link", "joint") for tag in part.walk()]
     macros = [tag for tag in robot.walk() if tag.name.startswith("xacro:")]
     macros += [tag for tag in used if any("${" in value or "$(" in value for value in tag.attributes.values())]
-    if macros:
-        advice = f"expand it first, as in 'xacro robot.xacro > robot.{suffix}' (pip install xacro)"
-        raise macros[0].error(f"this is a xacro file, not a plain {suffix.upper()}; {advice}")
+    return next(iter(macros), None)
+
+
+def _refuse_xacro(robot: Tag, suffix: str) -> None:
+    if macro := first_macro(robot):
+        raise macro.error(f"this is xacro, where a plain {suffix.upper()} is needed")
 
 
 def _by_name(robot: Tag, kind: str) -> dict[str, Tag]:
@@ -118,12 +139,13 @@ def _inertial(inertial: Tag, clean: Element) -> None:
 def _shape(tag: Tag, meshes: list[MeshUse]) -> tuple[str, dict[str, str]] | None:
     """A shape's tag and attributes; None for one of no size, which some files give their mere frames."""
     if tag.name == "mesh":
-        use = MeshUse(tag.text("filename"), tuple(tag.numbers("scale", 3, "1 1 1")), tag)
+        use = MeshUse.of(tag)
         if min(map(abs, use.scale)) < SMALLEST:
             raise tag.error("a mesh's 'scale' cannot be zero")
         if use not in meshes:
             meshes.append(use)
-        return "mesh", {"filename": str(meshes.index(use))}
+        whole = str(meshes.index(replace(use, part=""))) if use.part else tag.attributes.get("lgp:part_of")
+        return "mesh", {"filename": str(meshes.index(use))} | ({"lgp:part_of": whole} if whole else {})
     if tag.name not in _SIZES:
         raise tag.error(unknown_name("collision shape", tag.name, [*_SIZES, "mesh"]))
     sizes = {key: tag.numbers(key, count) for key, count in _SIZES[tag.name].items()}
@@ -157,7 +179,16 @@ def _joint(tag: Tag, clean: Element, links: dict[str, Tag], joints: dict[str, Ta
         return Joint(name, kind, parent, child)
     SubElement(clean, "axis", xyz=_written(_axis(tag)))
     lower, upper, speed, acceleration, torque = _limits(tag, clean)
-    return Joint(name, kind, parent, child, lower, upper, speed, acceleration, torque, _leader(tag, clean, joints))
+    limit, soft = tag.first("limit"), dict(SOFT)
+    for key in SOFT:
+        if limit and key in limit.attributes:
+            (soft[key],) = limit.numbers(key, 1)
+            clean.findall("limit")[0].set(key, _written([soft[key]]))
+    leader, factor, offset = leader_of(tag, joints)
+    if leader:
+        SubElement(clean, "mimic", joint=leader, multiplier=_written([factor]), offset=_written([offset]))
+    least, most = soft.values()
+    return Joint(name, kind, parent, child, lower, upper, speed, acceleration, torque, leader, (least, most))
 
 
 def _axis(joint: Tag) -> list[float]:
@@ -192,8 +223,8 @@ def _limit(tag: Tag, key: str) -> float:
     return math.copysign(1e6, stated) if abs(stated) > 1e6 else tag.numbers(key, 1, "0")[0]
 
 
-def _leader(joint: Tag, clean: Element, joints: dict[str, Tag]) -> str | None:
-    """The joint at the head of a chain of mimics, which the clean joint follows directly."""
+def leader_of(joint: Tag, joints: dict[str, Tag]) -> tuple[str | None, float, float]:
+    """The joint at the head of a chain of mimics, and the factor and the offset with which this one follows it."""
     chain, factor, offset = [joint.text("name")], 1.0, 0.0
     while rule := joints[chain[-1]].first("mimic"):
         name = rule.text("joint")
@@ -208,10 +239,7 @@ def _leader(joint: Tag, clean: Element, joints: dict[str, Tag]) -> str | None:
         if max(abs(factor), abs(offset)) > 1e6:
             raise rule.error("this mimic's multiplier or offset is too large")
         chain.append(name)
-    if len(chain) == 1:
-        return None
-    SubElement(clean, "mimic", joint=chain[-1], multiplier=_written([factor]), offset=_written([offset]))
-    return chain[-1]
+    return chain[-1] if len(chain) > 1 else None, factor, offset
 
 
 def _outwards(joints: list[Joint], links: dict[str, Tag], tags: dict[str, Tag]) -> tuple[Joint, ...]:

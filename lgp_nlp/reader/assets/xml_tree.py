@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from lgp_nlp.errors import InputError, shown
+from lgp_nlp.errors import InputError, InputWarning, shown
 from lgp_nlp.reader.bounds import MAX_XML_DEPTH, MAX_XML_ELEMENTS
 from lgp_nlp.reader.numerals import to_number
 
@@ -33,6 +33,9 @@ class Tag:
 
     def error(self, cause: str) -> InputError:
         return InputError(self.source, self.line, cause)
+
+    def warning(self, cause: str) -> InputWarning:
+        return InputWarning(self.source, self.line, cause)
 
     def child(self, name: str) -> "Tag":
         if (found := self.first(name)) is None:
