@@ -98,7 +98,7 @@ def compare_shapes(ours, joints, theirs, data, file):
             if link.name.partition("#")[0] == theirs.frames[shape.parentFrame].name:
                 pose, directions = poses.compose(joints[link.joint], link.offset), AXES @ place.rotation.T
                 extents = core_extents(link.shape, directions @ poses.matrix(pose[3:])) + link.shape.radius
-                if (link.shape.kind == "hull") == isinstance(solid, coal.BVHModelBase):
+                if (link.shape.kind == "hull") == isinstance(solid, coal.BVHModelBase | coal.ConvexBase):
                     reach[link.name] = extents + directions @ (pose[:3] - place.translation)
         within = {name: extents for name, extents in reach.items() if np.all(extents < expected + 1e-6)}
         assert within, shape.name
