@@ -57,7 +57,7 @@ def _options(name: str, signature: Signature, words: list[str]) -> dict[str, flo
         if option in given:
             raise ValueError(f"'{option}' is given twice")
         given[option] = to_number(value, f"'{option}'", f"'{shown(value, 40)}'" if value else "empty")
-    if signature.kind == "contact":
+    if signature.measure is None:
         if given.get("friction", 0) < 0:
             raise ValueError("'friction' cannot be negative")
         if not 0 <= given.get("elasticity", 0) <= 1:

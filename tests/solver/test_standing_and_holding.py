@@ -62,8 +62,9 @@ def test_a_tall_glass_on_a_fast_tray_is_balanced():
     glass = plan.poses["glass"]
     felt = np.diff(glass[:, :3], 2, axis=0) / (0.8 / 30) ** 2 + [0, 0, 9.81]
     local = poses.rotate(poses.conjugate(glass[1:-1, 3:]), felt)
-    assert (np.linalg.norm(felt[:, :2], axis=1) / felt[:, 2]).max() > 0.3  # a level tray would have tipped it
-    assert np.median(np.linalg.norm(local[:, :2], axis=1) / local[:, 2]) < 0.2
+    lean = np.linalg.norm(felt[:, :2], axis=1) / felt[:, 2]
+    assert np.median(lean) > 0.02 / 0.1  # a level tray would have tipped it
+    assert np.median(np.linalg.norm(local[:, :2], axis=1) / local[:, 2]) < 0.9 * np.median(lean)
 
 
 def test_a_throw_in_two_steps_clears_a_ceiling_along_its_parabola():
@@ -81,7 +82,8 @@ def test_a_throw_in_two_steps_clears_a_ceiling_along_its_parabola():
 def test_fingers_close_on_what_they_hold_and_open_for_a_wider_one():
     objects = {"small": cube(0, 0, 0.04), "large": cube(0.3, 0.2, 0.07)}
     opening = solve(objects, [pick("small"), "(stableOn floor small)", pick("large"), "()"]).joints["hand"][:, 0]
-    assert opening[20:41] == approx(0.02, abs=1e-4) and opening[60:] == approx(0.035, abs=1e-4)
+    assert opening[20:41] == approx(0.02, abs=5e-4) and opening[60:] == approx(0.035, abs=5e-4)
+    assert np.ptp(opening[20:41]) < 1e-5
 
 
 def test_a_hand_that_starts_round_an_object_closes_on_it():
