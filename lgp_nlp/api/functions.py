@@ -15,10 +15,10 @@ from lgp_nlp.reader.read import read_task, task_from_dict
 
 if TYPE_CHECKING:
     from lgp_nlp.api.plan import Plan
+    from lgp_nlp.api.program import CasadiProgram
     from lgp_nlp.checker import Violation
     from lgp_nlp.progress import Progress
     from lgp_nlp.report.diagnosis import Diagnosis
-    from lgp_nlp.solver.export import CasadiProgram
 
 TaskLike = Task | PathLike | Mapping[str, Any]
 
@@ -45,18 +45,22 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     warm_start: Plan | PathLike | None = None,
     jobs: int = 1,
+    polish: bool = False,
 ) -> Plan:
     """Search for a valid plan for up to `time_limit` seconds, and return the best attempt: see `Plan.feasible`.
 
     `task` is anything that `load_task` takes. The same seed gives the same plan. `progress` is called often with the
     state of the search. `warm_start` is a plan, or a plan file, of the same skeleton with other numbers, to try first.
-    `jobs` is how many starts run at once; it does not change the plan.
+    `jobs` is how many starts run at once; it does not change the plan. `polish` takes a valid plan on to a local
+    optimum.
 
     Raises InputError for a task or a warm start that cannot be used, and Interrupted on Ctrl-C.
     """
     _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
     _require(jobs, Integral, lambda: jobs > 0, "jobs must be a whole number above 0")
     _require_limit_and_progress(time_limit, progress)
+    if not isinstance(polish, bool):
+        raise TypeError(f"polish must be True or False, not {polish!r}")
     loaded = load_task(task)
 
     from lgp_nlp.api.plan import Plan
@@ -69,7 +73,7 @@ def solve(
     if warm_start is not None:
         earlier = warm_start.motion if isinstance(warm_start, Plan) else read_motion(warm_start, loaded)
     try:
-        return Plan._of(multistart.solve(loaded, int(seed), float(time_limit), progress, earlier, int(jobs)))
+        return Plan._of(multistart.solve(loaded, int(seed), float(time_limit), progress, earlier, int(jobs), polish))
     except Interrupted as stop:
         stop.plan = Plan._of(stop.plan)
         raise
@@ -115,11 +119,11 @@ def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
     loaded = load_task(task)
 
     from lgp_nlp.api.plan import Plan
-    from lgp_nlp.solver import export
+    from lgp_nlp.api.program import CasadiProgram
 
     if plan is not None and not isinstance(plan, Plan):
         raise TypeError(f"plan must be a Plan or None, not {type(plan).__name__}")
-    return export.compile_program(loaded, plan)
+    return CasadiProgram(loaded, plan)
 
 
 def _require_limit_and_progress(time_limit: float, progress: object) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lgp_nlp.checker import Violation, worst_per_literal
 from lgp_nlp.plan.plan import CheckedPlan
+from lgp_nlp.report.polish import polish_lines
 from lgp_nlp.report.words import mention
 from lgp_nlp.scene import Scene
 
@@ -21,7 +22,7 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
     counts = [_count(plan.solver[f"{noun}s"], noun) for noun in ("attempt", "iteration")]
     effort = f"{seconds:.1f} s ({', '.join(counts)})"
     if plan.feasible:
-        return [f"feasible: {_extent(plan)}, found in {effort}"]
+        return [f"feasible: {_extent(plan)}, found in {effort}", *polish_lines(plan)[:1]]
     lines = [f"{_FAILURES[plan.status]} {effort}"]
     from lgp_nlp.solver.screening import objections
 

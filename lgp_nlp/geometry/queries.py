@@ -61,7 +61,7 @@ class Query:
     def __init__(self, a: Shape, b: Shape) -> None:
         self.shapes = collision_geometry(a), collision_geometry(b), _blunted(a), _blunted(b)
         self.run, self.run_blunted = coal.ComputeDistance(*self.shapes[:2]), coal.ComputeDistance(*self.shapes[2:])
-        self.rounding = a.radius + b.radius
+        self.of, self.rounding = (a, b), a.radius + b.radius
         self.request = _USUAL if has_box_core(a) and has_box_core(b) else _PRECISE
 
 

@@ -110,6 +110,28 @@ def core_extents(shape: Shape, directions: Array) -> Array:
     return np.abs(directions) @ shape.half
 
 
+def bending(shape: Shape, normals: Array, level: float = 1e-5) -> Array:
+    """The core where it has these local normals: a projector on the directions in which it is flat to `level` [rad],
+    and its radius of curvature along the others [m], as two 3 × 3 matrices for each."""
+    found = np.zeros((2, len(normals), 3, 3))
+    if shape.kind == "hull":
+        hull = polytope(shape)
+        for row, heights in enumerate(normals @ hull.vertices.T):
+            top = hull.vertices[heights > heights.max() - level * hull.size]
+            _, widths, directions = np.linalg.svd(top - top[0], full_matrices=False)
+            spanned = directions[:2][widths[:2] > np.sqrt(level) * hull.size / 10]
+            found[0, row] = spanned.T @ spanned
+        return found
+    flat = (np.abs(normals) < level) & (np.array(shape.half) > 0)
+    if shape.kind == "cylinder":
+        flat[:, :2] = flat[:, :2].all(axis=1, keepdims=True)
+        tangent = np.cross(normals, (0, 0, 1)) * ~flat[:, :1]
+        cubed = np.maximum(np.linalg.norm(tangent, axis=1), level)[:, None, None] ** 3
+        found[1] = shape.half[0] * tangent[:, :, None] * tangent[:, None] / cubed
+    found[0] = flat[:, None] * np.eye(3)
+    return found
+
+
 def extent(shape: Shape, direction: Array) -> float:
     """How far the shape reaches along a unit direction in its own axes, in metres."""
     return float(core_extents(shape, direction)) + shape.radius

@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from lgp_nlp.model.description import Description
+from lgp_nlp.model.user_terms import UserTerm
 from lgp_nlp.model.vocabulary import NO_MODE, SIGNATURES, Signature, spelling_key
 
 GRAVITY = 9.81  # in m/s², along -z
@@ -164,6 +165,8 @@ class Task:
     collisions: Collisions = Collisions()
     files: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """What was read from the meshes and robot files that the document names, as JSON data."""
+
+    terms: tuple[UserTerm, ...] = field(default=(), repr=False)  # added from Python, through `compile_program`
 
     @cached_property
     def ends(self) -> tuple[int, ...]:

@@ -57,9 +57,13 @@ Row = Collision | Speed | Effort
 
 
 class ActiveSet:
-    """Watches one problem. On a coarse grid, the motion between its steps is not the plan's and is ignored."""
+    """Watches one problem. On a coarse grid, the motion between its steps is not the plan's and is ignored.
 
-    def __init__(self, problem: Problem, layout: Layout) -> None:
+    With more `foresight`, rows count as near from that many times as far.
+    """
+
+    def __init__(self, problem: Problem, layout: Layout, foresight: float = 1.0) -> None:
+        self._foresight = foresight
         self.problem, self.layout, task = problem, layout, problem.task
         self._grid = np.array(problem.grid)
         self._phases = np.searchsorted(task.ends, self._grid[1:])
@@ -91,12 +95,12 @@ class ActiveSet:
         found: dict[Row, float] = dict(self._speeds(motion)) | dict(self._efforts())
         if len(self.layout.small):
             states = States(motion.joints, motion.poses)
-            placed = self.layout.place(states)
+            placed, cutoff = self.layout.place(states), NEAR * self._foresight
             loose = np.vstack([self._free, self._free[-1]]) | np.vstack([self._free[0], self._free])
-            seen = self._near(placed, _SEEN, loose)
+            seen = self._near(placed, _SEEN - NEAR + cutoff, loose)
             counts = np.vstack([np.zeros_like(loose[0]), self._free]) & ~self._touching
-            near = seen.where(counts[seen.row, seen.pair] & (seen.distance < NEAR))
-            found.update(self._rows(placed, near, self._grid, np.zeros(len(near.row)), NEAR))
+            near = seen.where(counts[seen.row, seen.pair] & (seen.distance < cutoff))
+            found.update(self._rows(placed, near, self._grid, np.zeros(len(near.row)), cutoff))
             if self._between:
                 found.update(self._dips(motion, placed, seen))
         return found
@@ -104,7 +108,7 @@ class ActiveSet:
     def _speeds(self, motion: Motion) -> Iterator[tuple[Row, float]]:
         for robot, q in motion.joints.items():
             used = np.diff(q, axis=0) / np.diff(motion.times)[:, None] / self.problem.scene.robots[robot].speed
-            for row, joint in np.argwhere(np.abs(used) > _FAST).tolist():
+            for row, joint in np.argwhere(np.abs(used) > _FAST**self._foresight).tolist():
                 yield Speed(robot, joint, self.problem.grid[row], np.sign(used[row, joint])), 1 - abs(used[row, joint])
 
     def _efforts(self) -> Iterator[tuple[Row, float]]:
@@ -113,7 +117,7 @@ class ActiveSet:
         limits = [usable(self.problem.scene, demand) for demand in self._demands]
         shares = np.split(self._demanded() / np.concatenate(limits), np.cumsum([len(each) for each in limits])[:-1])
         for demand, used in zip(self._demands, shares, strict=True):
-            for joint in np.flatnonzero(np.abs(used) > _LOADED).tolist():
+            for joint in np.flatnonzero(np.abs(used) > _LOADED**self._foresight).tolist():
                 yield Effort(demand, joint, np.sign(used[joint])), 1 - abs(used[joint])
 
     def _near(self, placed: Array, cutoff: float, wanted: Mask) -> Near:
@@ -141,7 +145,7 @@ class ActiveSet:
         moved += np.linalg.norm(poses.turn(placed[:-1], placed[1:]), axis=-1) * (layout.ball - layout.radius)
         sweep = moved[:, layout.small] + moved[:, layout.large]
         ends = np.full((len(placed), len(layout.small)), _SEEN)
-        ends[seen.row, seen.pair] = seen.distance
+        ends[seen.row, seen.pair] = np.minimum(seen.distance, _SEEN)
         nearer = np.minimum(ends[:-1], ends[1:])
         wanted = self._free & (ends[:-1] + ends[1:] - sweep < 2 * _NEAR_BETWEEN) & (sweep > _DIP)
         pieces = np.clip(2 ** np.ceil(np.log2((sweep * wanted).max(1) / _STRIDE + 1e-9)), 4, 32).astype(int)

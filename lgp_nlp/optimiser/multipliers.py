@@ -139,13 +139,7 @@ class MethodOfMultipliers:
 
     def costs(self) -> dict[str, float]:
         """The objective after the last round, by kind of term."""
-        squares = np.bincount(self._compiled.term_of_row, self._compiled.residuals(self._rows) ** 2)
-        costs: dict[str, float] = {}
-        for number in np.flatnonzero(squares):
-            term = self._compiled.terms[number]
-            name = term.label.rule if term.kind == "cost" else "clearance"
-            costs[name] = costs.get(name, 0.0) + float(squares[number])
-        return costs
+        return self._compiled.costs(self._rows)
 
     def violated(self, least: float) -> list[tuple[float, Label]]:
         """The scaled rows that were off by more than `least` after the last round, the worst first."""

@@ -28,6 +28,16 @@ def acceleration_from_rest(rest: SX, moved: SX, tau: SX) -> SX:
     return (moved - rest) / tau / ca.sqrt(tau / 2)
 
 
+def mean_velocity(before: SX, after: SX, tau: SX) -> SX:
+    return (after - before) / tau
+
+
+def cubic(start: SX, end: SX, leaving: SX, arriving: SX, duration: SX) -> SX:
+    """(v₁ − v₀, √12 (Δq / T − (v₀ + v₁) / 2)) / √T, whose squares sum to ∫ |q̈|² dt along a cubic."""
+    bulge = 12**0.5 * ((end - start) / duration - (leaving + arriving) / 2)
+    return ca.vertcat(arriving - leaving, bulge) / ca.sqrt(duration)
+
+
 def time_deviation(duration: SX, preferred: Known) -> SX:
     """(τ − τ̂) / √(τ τ̂), the same for each step of a phase. The root keeps a phase from shrinking to nothing."""
     return (duration - preferred) / ca.sqrt(duration * preferred)
@@ -50,15 +60,27 @@ def add_control_costs(path: Path) -> None:
 
 
 def _add_accelerations(path: Path, robot: str, track: dict[int, Signal], weight: float, unit: str) -> None:
+    """Where a coarse grid leaps over most of a phase, the robot follows a cubic between its neighbours' velocities."""
+    task, weight = path.task, weight * path.task.costs.control
+    leaps = {k for k, end in path.following.items() if end - k > max(2, task.phases[task.phase_of(end) - 1].steps / 2)}
+
+    def velocity(step: int | None) -> Signal:
+        if step not in path.following or step in leaps:
+            return path.constant(np.zeros(track[0].size))
+        return path.call(mean_velocity, track[step], track[path.following[step]], path.tau(step))
+
     for step in path.grid:
         before, after = path.preceding.get(step), path.following.get(step)
-        if before is not None and after is not None:
+        if after is not None and step in leaps:
+            term = path.call(cubic, track[step], track[after], velocity(before), velocity(after), path.tau(step))
+        elif before in leaps:
+            continue
+        elif before is not None and after is not None:
             term = path.call(acceleration, track[before], track[step], track[after], path.tau(before), path.tau(step))
         else:
             first = step if before is None else before
             term = path.call(acceleration_from_rest, track[first], track[path.following[first]], path.tau(first))
-        label = Label("control", None, path.task.robots[robot].line, (robot,), step, unit)
-        path.cost(term, weight * path.task.costs.control, label)
+        path.cost(term, weight, Label("control", None, task.robots[robot].line, (robot,), step, unit))
 
 
 def add_grip(path: Path, grip: Grip) -> None:

@@ -15,9 +15,8 @@ from lgp_nlp.geometry import symbolic
 from lgp_nlp.model.task import Literal
 from lgp_nlp.model.vocabulary import SIGNATURES, Measure, Signature, declare, spelling_key
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition
+from lgp_nlp.predicates.user_terms import SCALED_TOLERANCE
 from lgp_nlp.program import Path
-
-_SCALED_TOLERANCE = 0.01  # what the check's tolerance becomes in the program's scaled rows, as one millimetre does
 
 _COMPARISONS = (ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE)
 
@@ -85,7 +84,7 @@ def _add(path: Path, literal: Literal) -> None:
     poses = (path.pose(body, step) for body in literal.args)
     rows = path.call(definition.rows, *poses, *(path.constant(literal.options[key]) for key in definition.options))
     label = path.label(literal.predicate, literal, step, measure.unit)
-    (path.positive if definition.inequality else path.equal)(rows, _SCALED_TOLERANCE / measure.tolerance, label)
+    (path.positive if definition.inequality else path.equal)(rows, SCALED_TOLERANCE / measure.tolerance, label)
 
 
 def _arguments(name: str, define: Callable[..., Any]) -> tuple[tuple[str, ...], dict[str, float]]:
@@ -107,7 +106,7 @@ def _arguments(name: str, define: Callable[..., Any]) -> tuple[tuple[str, ...], 
     return tuple(roles), options
 
 
-def _frame(pose: SX) -> Frame:
+def frame_of(pose: SX) -> Frame:
     return Frame(pose[:3], ca.horzcat(*(symbolic.rotate(pose, axis) for axis in np.eye(3))))
 
 
@@ -115,7 +114,7 @@ def _traced(name: str, define: Callable[..., Any], roles: tuple[str, ...], optio
     """Run a definition once on symbols. What would silently always hold, or never, is refused."""
     poses, numbers = [SX.sym(role, 7) for role in roles], {option: SX.sym(option) for option in options}
     try:
-        result = define(*map(_frame, poses), **numbers)
+        result = define(*map(frame_of, poses), **numbers)
     except RuntimeError as error:
         raise LgpError(
             f"'{name}' cannot be evaluated on CasADi symbols: {str(error).rpartition(': ')[2]} Vectors are columns, "

@@ -9,6 +9,7 @@ from lgp_nlp.predicates.always import add_control_costs, add_grip
 from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.definition import DEFINITIONS
 from lgp_nlp.predicates.modes.mode import Mode
+from lgp_nlp.predicates.user_terms import terms_of
 from lgp_nlp.program import Path, Probe, Signal, slots
 from lgp_nlp.scene import ContactTrack, Motion, Scene, grips
 
@@ -16,9 +17,9 @@ from lgp_nlp.scene import ContactTrack, Motion, Scene, grips
 class Problem(Path):
     """All variables, rows and costs, but for collisions and the joints' limits, which are added where they are near."""
 
-    def __init__(self, scene: Scene, grid: Sequence[int] | None = None) -> None:
+    def __init__(self, scene: Scene, grid: Sequence[int] | None = None, curved: bool = False) -> None:
         task = scene.task
-        super().__init__(scene, range(task.steps + 1) if grid is None else grid)
+        super().__init__(scene, range(task.steps + 1) if grid is None else grid, curved)
         self.mode_equations: list[Mode] = [DEFINITIONS[m.predicate].equations(self, m) for m in task.of_kind("mode")]
         self.modes |= {mode.literal: mode.pose for mode in self.mode_equations}
         self.contacts = [Contact(self, literal) for literal in task.of_kind("contact")]
@@ -31,6 +32,7 @@ class Problem(Path):
         for grip in grips(scene):
             add_grip(self, grip)
         add_control_costs(self)
+        self.terms += [row for term in task.terms for row in terms_of(self, self.contacts, term)]
 
     @cached_property
     def _columns(self) -> dict[tuple[str, object], list[Signal]]:

@@ -12,6 +12,7 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.predicates.user_terms import mean_force, total
 from lgp_nlp.program import Label, Signal, Term
 from lgp_nlp.robot import dynamics
 from lgp_nlp.robot.kinematics import tree_of
@@ -35,11 +36,6 @@ def drive_at_rest(rest: SX, moved: SX, tau: SX) -> SX:
     return ca.vertcat(rest, SX.zeros(rest.numel()), 2 * (moved - rest) / tau**2)
 
 
-def mean_force(impulse: SX, tau_before: SX, tau_after: SX, sign: Known) -> SX:
-    """F = ± J / ((τ₋ + τ₊) / 2) [N]."""
-    return sign * impulse / ((tau_before + tau_after) / 2)
-
-
 def sliding_force(force: SX, weight: Known) -> SX:
     """F max(1, W / max(|F|, 0.02 W)): a quasi-static push, raised to the weight W of what it slides [N]."""
     return force * ca.fmax(1, weight / ca.fmax(symbolic.soft_norm(force, 0), _FAINT * weight))
@@ -49,10 +45,6 @@ def contact_wrench(touching: SX, now: SX, place: SX, force: SX) -> SX:
     """(F, p × F), with the point of attack p carried along from the part's pose `touching` to its pose `now`."""
     point = symbolic.to_world(now, symbolic.to_local(touching, place[:3]))
     return ca.vertcat(force, ca.cross(point, force))
-
-
-def total(*torques: SX) -> SX:
-    return sum(torques[1:], torques[0])
 
 
 def room(value: SX, limit: Known) -> SX:

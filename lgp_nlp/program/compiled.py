@@ -68,3 +68,11 @@ class Compiled:
     def residual_slopes(self, rows: Array) -> Array:
         """The derivative of each residual by its row."""
         return np.where(self.is_cost, 1, CLEARANCE_WEIGHT**0.5 * ((rows < self.clearance) & (self.clearance > 0)))
+
+    def costs(self, rows: Array) -> dict[str, float]:
+        """The objective by kind of term."""
+        squares, costs = np.bincount(self.term_of_row, self.residuals(rows) ** 2), dict[str, float]()
+        for number in np.flatnonzero(squares):
+            name = self.terms[number].label.rule if self.terms[number].kind == "cost" else "clearance"
+            costs[name] = costs.get(name, 0.0) + float(squares[number])
+        return costs

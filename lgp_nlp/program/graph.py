@@ -7,7 +7,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.geometry.poses import Array, Indices, Mask
 from lgp_nlp.program.hook import evaluate
 from lgp_nlp.program.kernel import Kernel
 from lgp_nlp.program.tape import Tape
@@ -69,16 +69,49 @@ class Graph:
 
     def slopes(self, x: ca.MX, p: ca.MX) -> ca.MX:
         """The transpose of the results' Jacobian, by the chain rule level by level."""
-        count = len(self.variables)
+        known, slopes, _ = self._linearised(x, p)
+        return ca.mtimes(slopes, self._chosen(known.numel()))
+
+    def curvature(self, x: ca.MX, p: ca.MX, weights: ca.MX) -> ca.MX:
+        """The Hessian of weights·results: Σ S K Sᵀ over the calls, with S the slopes of a call's arguments, and K
+        its own Hessian weighted by the derivative of that sum by its results."""
+        known, slopes, levels = self._linearised(x, p)
+        adjoint, entries, rows, columns = (
+            ca.densify(ca.mtimes(self._chosen(known.numel()), weights)),
+            list[ca.MX](),
+            [],
+            [],
+        )
+        for calls, local in reversed(levels):
+            start, own = local.size1(), adjoint[local.size1() :]
+            for call in calls:
+                end = start + call.kernel.size * len(call.arguments)
+                own_weights = ca.reshape(adjoint[start:end], call.kernel.size, -1)
+                nonzeros, row, column = call.kernel.curvature(_gather(known, call), own_weights)
+                entries, start = [*entries, nonzeros], end
+                rows.append(call.arguments[:, row].ravel())
+                columns.append(call.arguments[:, column].ravel())
+            adjoint = adjoint[: local.size1()] + ca.mtimes(local, own)
+        row, column = (np.concatenate([np.zeros(0, np.int64), *indices]) for indices in (rows, columns))
+        varying = np.diff(slopes.sparsity().colind()) > 0
+        own = _summed(ca.veccat(*entries), row, column, varying[row] & varying[column], (known.numel(),) * 2)
+        return ca.mtimes(ca.mtimes(slopes, own), slopes.T)
+
+    def _chosen(self, known: int) -> ca.DM:
+        rows = len(self._results)
+        return ca.DM(ca.Sparsity(known, rows, list(range(rows + 1)), self._results.tolist()), 1.0)
+
+    def _linearised(self, x: ca.MX, p: ca.MX) -> tuple[ca.MX, ca.MX, list[tuple[list[Call], ca.MX]]]:
+        """Every input and result, their derivatives by x as columns, and each level's calls and own derivative."""
+        count, levels = len(self.variables), []
         known, slopes = ca.vertcat(x, p), ca.horzcat(ca.MX.eye(count), ca.MX(count, len(self.parameters)))
         for _, level in groupby(self._calls, key=lambda call: call.level):
             calls = list(level)
             results, nonzeros = zip(*(call.kernel.linearised(_gather(known, call)) for call in calls), strict=True)
             local = self._local_slopes(calls, ca.veccat(*nonzeros), known.numel())
             known, slopes = ca.veccat(known, *results), ca.horzcat(slopes, ca.mtimes(slopes, local))
-        rows = len(self._results)
-        chosen = ca.Sparsity(known.numel(), rows, list(range(rows + 1)), self._results.tolist())
-        return ca.mtimes(slopes, ca.DM(chosen, 1.0))
+            levels.append((calls, local))
+        return known, slopes, levels
 
     def _local_slopes(self, calls: list[Call], nonzeros: ca.MX, known: int) -> ca.MX:
         """The derivative of one level's results (columns) by everything before them (rows)."""
@@ -88,17 +121,22 @@ class Graph:
             rows.append(arguments[:, argument].ravel())
             columns.append((width + kernel.size * np.arange(len(arguments))[:, None] + result).ravel())
             width += kernel.size * len(arguments)
-        row, column = np.concatenate(rows), np.concatenate(columns)
-        first = len(self.variables)
-        varying = np.flatnonzero((row < first) | (row >= first + len(self.parameters)))
-        places, source, target = np.unique((column * known + row)[varying], return_index=True, return_inverse=True)
-        if len(places) == len(varying):
-            entries = _pick(nonzeros, varying[source])
-        else:  # a call got the same slot twice, so its derivatives add
-            adder = ca.Sparsity.triplet(len(places), len(row), target.tolist(), varying.tolist())
-            entries = ca.mtimes(ca.DM(adder, 1.0), nonzeros)
-        starts = np.searchsorted(places, known * np.arange(width + 1))
-        return ca.sparsity_cast(entries, ca.Sparsity(known, width, starts.tolist(), (places % known).tolist()))
+        row, first = np.concatenate(rows), len(self.variables)
+        varying = (row < first) | (row >= first + len(self.parameters))
+        return _summed(nonzeros, row, np.concatenate(columns), varying, (known, width))
+
+
+def _summed(nonzeros: ca.MX, row: Indices, column: Indices, wanted: Mask, shape: tuple[int, int]) -> ca.MX:
+    """A sparse matrix of the wanted nonzeros. Those that share a place add, as when a call gets a slot twice."""
+    (height, width), kept = shape, np.flatnonzero(wanted)
+    places, source, target = np.unique((column * height + row)[kept], return_index=True, return_inverse=True)
+    if len(places) == len(kept):
+        entries = _pick(nonzeros, kept[source])
+    else:
+        adder = ca.Sparsity.triplet(len(places), len(row), target.tolist(), kept.tolist())
+        entries = ca.mtimes(ca.DM(adder, 1.0), nonzeros)
+    starts = np.searchsorted(places, height * np.arange(width + 1))
+    return ca.sparsity_cast(entries, ca.Sparsity(height, width, starts.tolist(), (places % height).tolist()))
 
 
 def _pick(vector: ca.MX, positions: Indices) -> ca.MX:
@@ -126,6 +164,12 @@ class Functions:
     def slopes(self) -> ca.Function:
         """(x, p) → Jᵀ, the transpose of c's sparse Jacobian."""
         return ca.Function("slopes", self._inputs, [self._graph.slopes(*self._inputs)])
+
+    @cached_property
+    def curvature(self) -> ca.Function:
+        """(x, p, w) → the Hessian of w·c."""
+        (x, p), weights = self._inputs, self._weighted()[1]
+        return ca.Function("curvature", [x, p, weights], [self._graph.curvature(x, p, weights)])
 
     @cached_property
     def gradient(self) -> ca.Function:

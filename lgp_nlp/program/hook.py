@@ -60,6 +60,32 @@ class Hook(ca.Callback):
         return 0
 
 
+class _Constant(Hook):
+    """A hook of one argument and one result, whose derivatives of every order are zero."""
+
+    def has_jac_sparsity(self, result: int, argument: int) -> bool:
+        return True
+
+    def get_jac_sparsity(self, result: int, argument: int, symmetric: bool) -> ca.Sparsity:
+        return ca.Sparsity(self.numel_out(0), self.numel_in(0))
+
+    def has_forward(self, count: int) -> bool:
+        return True
+
+    has_reverse = has_forward
+
+    def get_forward(self, count: int, *naming: Any) -> ca.Function:
+        return self._zero(self.size_in(0), self.size_out(0), count, *naming)
+
+    def get_reverse(self, count: int, *naming: Any) -> ca.Function:
+        return self._zero(self.size_out(0), self.size_in(0), count, *naming)
+
+    def _zero(self, seed: tuple[int, int], result: tuple[int, int], count: int, name: str, *naming: Any) -> ca.Function:
+        shapes = self.size_in(0), self.size_out(0), (seed[0], count * seed[1])
+        unused = [ca.MX.sym("unused", ca.Sparsity(*shape)) for shape in shapes]
+        return ca.Function(name, unused, [ca.MX(result[0], count * result[1])], *naming)
+
+
 class Callback(Kernel):
     """One call of `answer` for all rows of a batch. Its `size` results per row count as locally constant."""
 
@@ -71,7 +97,7 @@ class Callback(Kernel):
         count = columns.shape[1]
         if count not in self._hooks:
             shapes = [columns.sparsity()], [ca.Sparsity.dense(self.size, count)]
-            self._hooks[count] = Hook(self._name, *shapes, lambda rows: [_remembered(self, rows.tobytes(), count)])
+            self._hooks[count] = _Constant(self._name, *shapes, lambda rows: [_remembered(self, rows.tobytes(), count)])
         return self._hooks[count].call([columns])[0]
 
     def answer(self, rows: Array) -> Array:

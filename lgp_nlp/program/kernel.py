@@ -30,6 +30,10 @@ class Kernel:
         """Result and argument index of each nonzero. A kernel with none counts as locally constant."""
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
 
+    def curvature(self, columns: ca.MX, weights: ca.MX) -> tuple[ca.MX, Indices, Indices]:
+        """Per column, the nonzeros of the Hessian of weights·results; and the two argument indices of each."""
+        return ca.MX(0, columns.shape[1]), np.zeros(0, np.int64), np.zeros(0, np.int64)
+
 
 class Traced(Kernel):
     """An equation written in CasADi's scalar expressions."""
@@ -68,6 +72,18 @@ class Traced(Kernel):
     def linearised(self, columns: ca.MX) -> tuple[ca.MX, ca.MX]:
         results, nonzeros = self._linearised.map(columns.shape[1]).call([columns])
         return results, nonzeros
+
+    @cached_property
+    def _hessian(self) -> tuple[ca.Function, Indices, Indices]:
+        weights, varying = ca.SX.sym("weights", self.size), self._stacked[self._varying.tolist()]
+        hessian = ca.hessian(ca.dot(weights, self._result), varying)[0]
+        nonzeros = ca.sparsity_cast(hessian, ca.Sparsity.dense(hessian.nnz()))
+        rows, columns = (self._varying[indices] for indices in hessian.sparsity().get_triplet())
+        return ca.Function(f"{self._name}_hessian", [self._stacked, weights], [nonzeros], {"cse": True}), rows, columns
+
+    def curvature(self, columns: ca.MX, weights: ca.MX) -> tuple[ca.MX, Indices, Indices]:
+        function, first, second = self._hessian
+        return function.map(columns.shape[1]).call([columns, weights])[0], first, second
 
 
 @lru_cache(maxsize=1024)

@@ -53,8 +53,9 @@ def kink_width(smoothing: SX) -> SX:
 class Path(Program):
     """The program of a scene on `grid`: all of the task's steps, or some of them that include each phase's end."""
 
-    def __init__(self, scene: Scene, grid: Sequence[int]) -> None:
+    def __init__(self, scene: Scene, grid: Sequence[int], curved: bool = False) -> None:
         super().__init__()
+        self._curved = curved  # whether distances need exact second derivatives
         self.scene, self.task, self.grid = scene, scene.task, list(grid)
         self.following = dict(pairwise(grid))
         self.preceding = dict(zip(grid[1:], grid[:-1], strict=True))
@@ -112,6 +113,10 @@ class Path(Program):
     def tau(self, step: int | None) -> Signal:
         """The time from `step` to the next on the grid; zero outside the plan."""
         return self._taus[step] if step in self._taus else self.constant(0.0)
+
+    def own_tau(self, phase: int) -> Signal:
+        """The length of the plan's own steps in a phase, whatever the grid."""
+        return self.call(step_time, self.durations[phase], self.constant(1 / self.task.phases[phase - 1].steps))
 
     def nominal_tau(self, step: int | None) -> float:
         """`tau` if every phase lasts as stated."""
@@ -177,6 +182,9 @@ class Path(Program):
         placed = self.pose(a, step), self.pose(b, step), self.constant(ball)
         if b not in self._hulls:
             return self.call(witness.ball_distance, *placed, self.shape(b))
+        if self._curved:
+            centre = self.call(symbolic.compose, placed[0], self.constant((*ball[:3], *IDENTITY[3:])))
+            return self._between(centre, placed[1], self.constant((0, 0, 0, ball[3])), self.shape(b))
         centre = self.call(witness.ball_centre, *placed)
         return self.call(
             witness.plane_distance,
@@ -190,7 +198,8 @@ class Path(Program):
         for one, other in ((a, b), (b, a)):
             if (shape := self.scene.parts[one].shape).kind == "sphere":
                 return self.ball_distance(one, (0, 0, 0, shape.radius), other, step)
-        pair = self.pose(a, step), self.pose(b, step), self.shape(a), self.shape(b)
-        return self.call(
-            witness.witness_distance, *pair, self.call(witness.witness_callback(pair[2].size, pair[3].size), *pair)
-        )
+        return self._between(self.pose(a, step), self.pose(b, step), self.shape(a), self.shape(b))
+
+    def _between(self, *pair: Signal) -> Signal:
+        found = self.call(witness.witness_callback(pair[2].size, pair[3].size, self._curved), *pair)
+        return self.call(witness.curved_distance if self._curved else witness.witness_distance, *pair, found)

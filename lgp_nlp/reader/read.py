@@ -24,6 +24,7 @@ from lgp_nlp.reader.schema import COLLISIONS, LIMITS, TASK, TIMING
 from lgp_nlp.reader.syntax.phase_text import literal_texts
 from lgp_nlp.reader.syntax.tree import Node, tree_from_data
 from lgp_nlp.reader.syntax.yaml_tree import tree_from_yaml
+from lgp_nlp.reader.user_terms import terms_from_data, terms_to_data
 
 Document = Mapping[str, Any]
 
@@ -84,7 +85,8 @@ def embed(task: Task) -> dict[str, Any]:
     for path, literal in _with_paths(task.literals):
         places.note(path, literal.line)
     document, files = portable(task.document, task.files)
-    return {"source": places.source, "document": document, "lines": places.lines} | ({"files": files} if files else {})
+    optional = {key: value for key, value in (("files", files), ("terms", terms_to_data(task.terms))) if value}
+    return {"source": places.source, "document": document, "lines": places.lines} | optional
 
 
 def unembed(data: object) -> Task:
@@ -94,7 +96,8 @@ def unembed(data: object) -> Task:
             type(line) is int and line >= 0 for line in lines.values()
         ):
             places = Places(source, dict(lines))
-            return _task(tree_from_data(document, places), places, Assets(source, None, rest.get("files")))
+            task = _task(tree_from_data(document, places), places, Assets(source, None, rest.get("files")))
+            return replace(task, terms=terms_from_data(rest.get("terms", ())))
     raise InputError("<plan>", 0, "the plan's copy of its task is damaged: expected 'source', 'document' and 'lines'")
 
 

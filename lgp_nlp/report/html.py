@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from lgp_nlp.errors import shown
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.content import costs_by_size, grouped
+from lgp_nlp.report.polish import polish_lines
 from lgp_nlp.report.text import headline, moment, size
 
 _MOST_ROWS = 12
@@ -37,6 +38,7 @@ def summary_html(plan: CheckedPlan) -> str:
         parts.append("<p><code>lgp_nlp.diagnose(plan)</code> looks for the cause.</p>")
     elif costs := costs_by_size(plan):
         parts.append(f"<p>Costs: {_text(', '.join(f'{name} {value:.3g}' for name, value in costs.items()))}</p>")
+        parts += [f"<p>{'<br>'.join(map(_text, lines))}</p>" for lines in [polish_lines(plan)] if lines]
     return f"<div>{''.join(parts)}</div>"
 
 

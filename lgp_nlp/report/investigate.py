@@ -53,6 +53,9 @@ class _Investigation:
         if plan := self.trials.solve(self.task, "with another seed"):
             self.known = self._solvable(plan)
             return
+        if self.task.terms and self._blames_constraints():
+            return
+        self.task = replace(self.task, terms=())
         phase = first_failing_phase(self.task, self.trials)
         self.known = replace(self.known, phase=phase)
         conflict = variants.prefix(self.task, phase)
@@ -65,6 +68,21 @@ class _Investigation:
             obstacles=tuple(Culprit(name, conflict.objects[name].line) for name in obstacles(conflict)),
         )
         self._explain(conflict)
+
+    def _blames_constraints(self) -> bool:
+        """Whether there is a plan without the user's constraints. If so, drop each that the failure does not need."""
+        task, needed = self.task, [term for term in self.task.terms if term.kind != "cost"]
+        if not self.trials.solve(replace(task, terms=()), "without the added constraints"):
+            return False
+        for term in list(needed):
+            others = [other for other in needed if other is not term]
+            if others and not self.trials.solve(replace(task, terms=tuple(others)), f"without '{term.name}'"):
+                needed = others
+        names = [term.name for term in needed or task.terms]
+        summary, evidence = f"the skeleton conflicts with {quoted(names)}", ("a plan was found without what was added",)
+        culprits = tuple(Culprit(f"({name})", 0) for name in names)
+        self.known = Diagnosis("constraint", summary, None, culprits, (), evidence, (f"ease {quoted(names)}",))
+        return True
 
     def _solvable(self, plan: CheckedPlan) -> Diagnosis:
         summary = "the task has a valid plan, which this one is not"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lgp_nlp.checker import amount
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.content import BrokenRule, costs_by_size, grouped, variables_per_phase
+from lgp_nlp.report.polish import polish_lines
 from lgp_nlp.report.words import placed
 
 
@@ -13,9 +14,10 @@ def report_lines(plan: CheckedPlan) -> list[str]:
     for heading, section in (
         ("Violations, worst first", _violations(plan)),
         ("Costs", _costs(plan)),
+        ("What costs most, by the multipliers", polish_lines(plan)),
         ("Variables", _variables(plan)),
     ):
-        lines += ["", heading, *(f"  {line}" for line in section)]
+        lines += ["", heading, *(f"  {line}" for line in section)] if section else []
     return lines
 
 

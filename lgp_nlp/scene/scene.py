@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 import numpy as np
 
+from lgp_nlp.errors import InputError, shown
 from lgp_nlp.faults import Faults
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import MassProperties, mass_properties
@@ -33,10 +34,10 @@ class Part:
 class Scene:
     """A task with its robots loaded. With several robots, their parts are named `robot.part`.
 
-    A link's origin is a part, a ghost point, only if a literal needs it.
+    A link's origin is a part, a ghost point, only if the task needs it or `every_origin` is set.
     """
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, every_origin: bool = False) -> None:
         self.task = task
         self.robots: dict[str, RobotModel] = {}
         with Faults() as faults:
@@ -45,16 +46,39 @@ class Scene:
                     self.robots[name] = load_robot(entry, task.limits, task.source)
         self.parts: dict[str, Part] = {name: self._object_part(name) for name in task.objects}
         named = {name for literal in task.literals for name in literal.args}
+        named |= {name for term in task.terms for quantity in term.quantities for name in quantity.names}
         for robot, model in self.robots.items():
             for link in model.links:
                 name = self.part_name(robot, link.name)
                 self.parts[name] = Part(name, link.shape, robot, link.offset, link.joint)
             for frame in model.frames:
                 name = self.part_name(robot, frame.name)
-                if name in named or not model.links:
+                if name in named or every_origin or not model.links:
                     self.parts[name] = Part(name, frame.shape, robot, frame.offset, frame.joint, ghost=True)
         self.index = {name: number for number, name in enumerate(self.parts)}
         self.bodies = [name for name, entry in task.objects.items() if entry.parent is None]
+        for term in task.terms:
+            if any(quantity.size != self.size_of(*quantity[:3]) for quantity in term.quantities):
+                raise InputError(task.source, 0, f"'{shown(term.name)}' uses a quantity that this task does not have")
+
+    def size_of(self, kind: str, names: tuple[str, ...], step: int) -> int | None:
+        """How many numbers a `Quantity` has; None if the task has no such."""
+        task = self.task
+        if kind in ("force", "poa"):
+            return 3 if step in self.contact_steps(names) else None
+        if not 0 <= step <= task.steps or len(names) != (kind != "tau"):
+            return None
+        if kind == "joints":
+            return len(self.robots[names[0]].joint_names) or None if names[0] in self.robots else None
+        return 1 if kind == "tau" else 7 if kind == "pose" and names[0] in self.parts else None
+
+    def contact_steps(self, pair: tuple[str, ...]) -> list[int]:
+        """The steps at which two parts have a force and a point of attack."""
+        task, steps = self.task, set[int]()
+        for contact in (contact for contact in task.of_kind("contact") if sorted(contact.args) == sorted(pair)):
+            first, last = task.span(contact)
+            steps |= {first} - {task.steps} if contact.signature.timing == "instant" else {*range(first + 1, last + 1)}
+        return sorted(steps)
 
     def _object_part(self, name: str) -> Part:
         entry, offset = self.task.objects[name], np.array(IDENTITY)

@@ -56,6 +56,7 @@ class Outcome:
     coarse_cost: float = np.inf
     duals: DualState | None = None
     structure: tuple[object, ...] = ()
+    landings: tuple[float, ...] = ()  # for each contact, the gap at which it began to act
 
     @property
     def cost(self) -> float:
@@ -180,4 +181,5 @@ def _structure(problem: Problem) -> tuple[object, ...]:
 def judged(problem: Problem, violation: float, costs: dict[str, float]) -> Outcome:
     """The outcome of a whole-path program as it stands, with the independent check's verdict."""
     motion = problem.motion()
-    return Outcome(violation, problem.tracks(), motion, check(problem.scene, motion), costs)
+    landings = tuple(problem.values[contact.landing.start] for contact in problem.contacts)
+    return Outcome(violation, problem.tracks(), motion, check(problem.scene, motion), costs, landings=landings)

@@ -20,6 +20,7 @@ from lgp_nlp.scene import Motion, Scene, require_fit
 from lgp_nlp.solver import workers
 from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
 from lgp_nlp.solver.least_violation import least_violation
+from lgp_nlp.solver.polish import polished
 from lgp_nlp.solver.screening import doubts, objections
 from lgp_nlp.start.guess import fill
 
@@ -43,6 +44,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     warm_start: Motion | None = None,
     jobs: int = 1,
+    polish: bool = False,
 ) -> CheckedPlan:
     """A valid plan, or else the best attempt. Raises Interrupted on Ctrl-C."""
     monitor = Monitor(time_limit, progress)
@@ -55,6 +57,8 @@ def solve(
         try:
             if not (warm_start and search.warm(warm_start)):
                 search.cold(jobs)
+            if polish and search.best.valid:
+                search.polish()
         except Stopped:
             status = "interrupted" if monitor.interrupted else "time_limit"
         plan = search.plan(status)
@@ -85,6 +89,7 @@ class _Search:
         self.layout, self.seed, self.monitor = layout, seed, monitor
         self.attempts, self.iterations, self.blocked, self.promising = 0, 0, 0, False
         self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, monitor)
+        self.account: dict[str, object] = {}
         self._objected = bool(objections(layout.scene))
         self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
 
@@ -113,6 +118,10 @@ class _Search:
             for _ in range(_EXTRA_ATTEMPTS if self.layout.scene.robots else 0):
                 if self.best.valid and self.best.cost > _DETOUR * self.best.coarse_cost + 1:
                     self._next()
+
+    def polish(self) -> None:
+        self.best, self.account["polish"] = polished(self.layout, self.best, self.monitor)
+        self.monitor.checkpoint()
 
     def until_valid(self, most: int) -> None:
         while self.attempts < most and not self.best.valid and not self._hopeless():
@@ -154,6 +163,7 @@ class _Search:
         assert best.motion
         _OUTCOMES[best.motion] = replace(best, motion=None)
         solver = {"seed": self.seed, "attempts": self.attempts, "iterations": self.iterations, "history": best.history}
+        solver |= self.account
         return CheckedPlan(
             scene.task, best.motion, "feasible" if best.valid else failure, best.violations, best.costs, solver
         )

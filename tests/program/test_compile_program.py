@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from lgp_nlp import compile_program, solve
 from lgp_nlp.errors import InputError
 from lgp_nlp.reader.read import read_task
-from lgp_nlp.solver.export import compile_program
-from lgp_nlp.solver.multistart import solve
 
 SKELETONS = Path(__file__).parents[2] / "skeletons"
 QUIET = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 200}}

@@ -11,7 +11,7 @@ from lgp_nlp.checker.readings import Readings, Subject, dot, length
 from lgp_nlp.checker.rules.literals import judges
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import bounding_radius
+from lgp_nlp.geometry.shapes import bending, bounding_radius
 from lgp_nlp.model.task import GRAVITY, Literal
 
 _INDEPENDENT = 1e-3  # contacts hold a direction if it has this share of their best-held one's singular value
@@ -137,14 +137,9 @@ def _held_directions(load: Load, bodies: list[str]) -> Array:
 
 def _flat(load: Load, name: str) -> Array:
     """For each sample, the projector on the directions in which a part's surface lies in the contact's plane."""
-    shape, normal = load.replay.scene.parts[name].shape, load.normal
     axes = poses.matrix(load.replay.pose(name)[load.track.steps, 3:])
-    level = (np.abs(np.einsum("ni,nij->nj", normal, axes)) < 2 * tolerances.ANGLE) & (np.array(shape.half) > 0)
-    if shape.kind == "hull":
-        return np.eye(3) - normal[:, :, None] * normal[:, None]
-    if shape.kind == "cylinder":
-        level[:, :2] = level[:, :2].all(axis=1, keepdims=True)
-    return axes * level[:, None] @ axes.swapaxes(1, 2)
+    outward = np.einsum("ni,nij->nj", load.normal, axes) * (1 if name == load.track.bodies[0] else -1)
+    return axes @ bending(load.replay.scene.parts[name].shape, outward, 2 * tolerances.ANGLE)[0] @ axes.swapaxes(1, 2)
 
 
 def energy(replay: Replay, modes: list[Literal]) -> Readings:

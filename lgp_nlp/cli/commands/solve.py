@@ -34,6 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", type=counting_number, default=1, metavar="N", help="starts to run at once; the plan is the same"
     )
+    parser.add_argument("--polish", action="store_true", help="take a valid plan on to a local optimum with IPOPT")
     parser.add_argument("--view", action="store_true", help="then play the plan or the best attempt in the browser")
     viewing.add_viewer_options(parser, "also write one page that plays it offline")
 
@@ -58,7 +59,7 @@ def run(arguments: Namespace) -> int:
     with interrupts.held():
         try:
             with ProgressLine() as line, interrupts.raised():
-                plan = solve(task, progress=line.update, warm_start=earlier, **options)
+                plan = solve(task, progress=line.update, warm_start=earlier, polish=arguments.polish, **options)
             code = exit_codes.SUCCESS if plan.feasible else exit_codes.NO_VALID_PLAN
         except lgp_nlp.Interrupted as stop:
             plan, code = stop.plan, exit_codes.INTERRUPTED

@@ -4,29 +4,33 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.optimiser.active_set import ActiveSet
+from lgp_nlp.optimiser.nlp import Nlp
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.predicates.problem import Problem
+from lgp_nlp.sampling import Layout
 from lgp_nlp.scene import Scene
-from lgp_nlp.solver.export import compile_program, variable_name
+from lgp_nlp.start.guess import fill_from_motion
 from lgp_nlp.view.plots.canvas import BLUE, GREY, Canvas
 
 
 def draw(figure: Canvas, plan: CheckedPlan) -> None:
-    variables = Problem(Scene(plan.task)).variables
-    if not variables:
+    problem = Problem(Scene(plan.task))
+    if not problem.variables:
         figure.say_only("This plan has no variables.")
         return
-    program = compile_program(plan.task, plan)
-    column_steps, row_steps = np.zeros(len(program.x0)), np.array([label.step for label in program.rows], float)
-    for key, variable in variables.items():
-        column_steps[program.variables[variable_name(key)]] = variable.steps[:, None]
+    fill_from_motion(problem, layout := Layout(problem.scene), plan.motion)
+    program = Nlp(problem, active_set := ActiveSet(problem, layout), active_set.near_rows())
+    column_steps, row_steps = np.zeros(len(program.x)), np.array([label.step for label in program.rows], float)
+    for key, variable in problem.variables.items():
+        column_steps[program.indices(key)] = variable.steps[:, None]
     figure.set_size_inches(10, 5)
     left, right = figure.subplots(1, 2)
-    rows, columns = program.options["jac_g"].sparsity_out(1).get_triplet()
+    rows, columns = program.derivatives["jac_g"].sparsity_out(1).get_triplet()
     _pattern(left, plan, "Jacobian", (rows, row_steps), (columns, column_steps))
-    upper = program.options["hess_lag"].sparsity_out(0)
+    upper = program.derivatives["hess_lag"].sparsity_out(0)
     rows, columns = (upper + upper.T).get_triplet()
-    _pattern(right, plan, "Hessian of the costs", (rows, column_steps), (columns, column_steps))
+    _pattern(right, plan, "Hessian", (rows, column_steps), (columns, column_steps))
     left.set_ylabel("constraint, in order of time")
     right.set_ylabel("variable, in order of time")
 
