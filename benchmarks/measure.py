@@ -121,3 +121,9 @@ def solved(
         for path, document in zip(paths, documents, strict=True):
             path.write_text(yaml.safe_dump(document, sort_keys=False, default_flow_style=None), encoding="utf-8")
         return in_fresh_process(_in_turn, paths, seed, from_file, save)
+
+
+def polished(name: str, seed: int) -> dict[str, Any]:
+    """The account of a polish, and the CPU time of the whole solve."""
+    started = time.process_time()
+    return lgp_nlp.solve(name, seed=seed, polish=True).solver["polish"] | {"cpu": time.process_time() - started}

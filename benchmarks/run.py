@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import cases
-from measure import SECTIONS, Run, in_fresh_process, solved
+from measure import SECTIONS, Run, in_fresh_process, polished, solved
 from variants import variant
 
 from lgp_nlp.files import shipped
@@ -62,6 +62,22 @@ def scenes(names: list[str], seeds: range) -> None:
 
     columns = "Scene", "Valid", "CPU s", "worst", "Wall s", "worst", "MB", "Iterations", "Worst error / tolerance"
     table([*columns, *(f"{section} %" for section in SECTIONS)], map(row, names))
+
+
+def polish(names: list[str], seeds: range) -> None:
+    """The cost before and after `--polish`."""
+    ratios: list[float] = []
+
+    def row(name: str) -> list[object]:
+        runs = [in_fresh_process(polished, name, seed) for seed in seeds]
+        own = [run["cost_before"] / run["cost_after"] for run in runs]
+        ratios.extend(own)
+        costs = (f"{median(run[key] for run in runs):.3g}" for key in ("cost_before", "cost_after"))
+        converged = f"{sum(run['converged'] for run in runs)}/{len(runs)}"
+        return [name, *costs, median(own), max(own), converged, median(run["cpu"] for run in runs)]
+
+    table(["Scene", "Cost before", "after", "Ratio", "worst", "Converged", "CPU s with polish"], map(row, names))
+    print(f"Median ratio over all scenes and seeds: {median(ratios):.2f}\n")
 
 
 def variants(names: list[str], seeds: range) -> None:
@@ -150,7 +166,7 @@ def startup(_: list[str], seeds: range) -> None:
 
 
 PARTS: dict[str, Callable[[list[str], range], None]] = {
-    part.__name__: part for part in (scenes, authors, variants, scaling, warm, startup)
+    part.__name__: part for part in (scenes, polish, authors, variants, scaling, warm, startup)
 }
 
 

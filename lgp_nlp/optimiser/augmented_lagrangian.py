@@ -43,7 +43,7 @@ _IPOPT: dict[str, Any] = {
 }
 _CASADI = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
 _LEAST_DAMPING, _DAMPING_UP, _DAMPING_DOWN = 0.3, 2.5, 0.5
-_STALL, _GAINING = 2e-3, 5e-3
+_STALL, _GAINING = 1e-3, 2e-3
 
 
 class AugmentedLagrangian:

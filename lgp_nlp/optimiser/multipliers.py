@@ -12,7 +12,7 @@ from lgp_nlp.optimiser.schedules import SHARP, Schedule
 from lgp_nlp.program import Compiled, Label, Program, Term
 from lgp_nlp.progress import Monitor
 
-_ROUGH, _STUCK, _NEARLY = 0.1, 0.02, 2e-3
+_ROUGH, _STUCK, _NEARLY = 0.3, 0.02, 2e-3
 _DRIFT, _DRIFT_AT_THE_END = 0.02, 1e-3
 """The near rows are looked for again once a variable has moved this much: about a centimetre, or half a millimetre."""
 

@@ -42,7 +42,7 @@ def variable_name(key: Key) -> str:
 
 
 class Nlp(Constrained):
-    """A problem's own terms and some rows of its active set, with `lbg` ≤ g ≤ `ubg`. Momentum balances exactly."""
+    """A problem's own terms and some rows of its active set, with `lbg` ≤ g ≤ `ubg`. Momentum and bounces are exact."""
 
     def __init__(self, problem: Problem, active_set: ActiveSet, near: Iterable[Row]) -> None:
         problem.values[problem.smoothing.start] = SHARP
@@ -63,4 +63,4 @@ class Nlp(Constrained):
 
 
 def _is_exact(label: Label) -> bool:
-    return label.literal is not None and label.literal.signature.inertial
+    return bool(label.literal and (label.literal.signature.inertial or label.literal.signature.timing == "instant"))

@@ -26,9 +26,9 @@ class Schedule:
     highest_penalty: float = 1e6
 
 
-COARSE = Schedule(penalty=60, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=16, iterations=12, repeats=4)
+COARSE = Schedule(penalty=60, smoothing=0.1, tolerance=1e-2, settled=0.03, rounds=22, iterations=12, repeats=10)
 FINE = Schedule(
-    penalty=600, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=24, iterations=8, backtracks=3, repeats=4
+    penalty=600, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=28, iterations=8, backtracks=3, repeats=8
 )
 WARM = Schedule(1e5, 1e-3, 1e-4, settled=1e-3, rounds=12, iterations=5, backtracks=2, damping=100, early_exit=True)
 PRECISE = Schedule(

@@ -20,6 +20,7 @@ from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.program.hook import Callback
 
 _FLAT = 1e5  # m: the radius of curvature that stands for a face or an edge
+_PARALLEL = 0.02  # rad: along edges as parallel as this the witness jumps, so it is held where it is
 _LEAST_DISTANCE = 1e-4  # m: where corners meet, the distance has a kink and no Hessian
 TANGENT_PLANES = Callback("tangent_planes", 4, tangent_planes)
 PATCHES = Callback("patches", PATCH_NUMBERS, patches)
@@ -66,7 +67,8 @@ def curved_witnesses(rows: Array, split: int) -> Array:
         for matrices, turned in zip((flat, curved), axes @ own @ axes.swapaxes(1, 2), strict=True):
             matrices.append(turned)
     flatness, directions = np.linalg.eigh(flat[0] + flat[1])
-    flat[1] = flat[1] - (directions * (flatness > 1.999)[:, None]) @ directions.swapaxes(1, 2)
+    unshared = (directions * (flatness < 1 + np.cos(_PARALLEL))[:, None]) @ directions.swapaxes(1, 2)
+    flat[1] = unshared @ flat[1] @ unshared
     across = np.eye(3) - normal[:, :, None] * normal[:, None]
     a, b = (across @ (_FLAT * level + bent) @ across for level, bent in zip(flat, curved, strict=True))
     between = poses.to_world(rows[:, 7:14], found[:, 3:6]) - poses.to_world(rows[:, :7], found[:, :3])

@@ -53,7 +53,7 @@ class Outcome:
     costs: dict[str, float] = field(default_factory=dict)
     iterations: int = 0
     history: list[dict[str, object]] = field(default_factory=list)
-    coarse_cost: float = np.inf
+    detour: float = 0.0  # the control cost over that of the coarse path, which goes straight through obstacles
     duals: DualState | None = None
     structure: tuple[object, ...] = ()
     landings: tuple[float, ...] = ()  # for each contact, the gap at which it began to act
@@ -83,7 +83,8 @@ class Attempt:
         if coarse.violation < PROMISING and self.problem:
             problem, depth = self.refined(self.problem)
             outcome = self._whole(problem) if depth < MENDABLE else coarse
-        return self.closed(replace(outcome, coarse_cost=coarse.cost))
+        effort, least = (each.costs.get("control", 0.0) for each in (outcome, coarse))
+        return self.closed(replace(outcome, detour=effort / (least + 1)))
 
     def resume(self, motion: Motion, earlier: Outcome | None) -> Outcome:
         """Start the whole path from an earlier plan instead, and from its solver's state if that is at hand."""

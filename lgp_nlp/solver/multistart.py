@@ -30,8 +30,8 @@ _PATIENCE = ((12, 0.5), (50, PROMISING))
 _PATIENCE_WITHOUT_ROBOTS, _PATIENCE_WHEN_BLOCKED = 4, 12
 """The latter counts attempts whose keyframes held but could not be joined."""
 
-_DETOUR, _EXTRA_ATTEMPTS = 5.0, 3
-"""A valid plan that costs this many times its coarse path takes a detour. So many more attempts look for a better."""
+_DETOUR, _EXTRA_ATTEMPTS = 2.0, 3
+"""A plan with this many times its coarse path's control cost takes a detour. So many attempts look for a better."""
 
 _OUTCOMES: WeakKeyDictionary[Motion, Outcome] = WeakKeyDictionary()
 """The solver's state behind each plan that is still in memory, for warm starts."""
@@ -116,7 +116,7 @@ class _Search:
                 self._keep(least_violation(self._started(self.attempts), self.nearest))
                 self.until_valid(sys.maxsize)
             for _ in range(_EXTRA_ATTEMPTS if self.layout.scene.robots else 0):
-                if self.best.valid and self.best.cost > _DETOUR * self.best.coarse_cost + 1:
+                if self.best.valid and self.best.detour > _DETOUR:
                     self._next()
 
     def polish(self) -> None:

@@ -18,7 +18,7 @@ from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import Layout
 from lgp_nlp.solver.attempt import Outcome, judged
 
-_RUNS, _ITERATIONS = 8, 150  # of IPOPT: each later run has the rows that were missed, and a fresh barrier
+_RUNS, _ITERATIONS = 5, 150  # of IPOPT: each later run has the rows that were missed, and a fresh barrier
 _HOLDS = 2e-4  # scaled: an iterate with no row further off may stand in for a run that went astray
 _BLIND = 0.05  # scaled, so 5 mm: a run that went this far past a row that it lacked is taken back
 _RELAXED = 0.01  # scaled: the relaxation whose saving is a row's price, such as 1 mm, or 1% of a limit

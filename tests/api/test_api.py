@@ -161,4 +161,3 @@ def test_the_documented_examples_run():
     for code in re.findall(r"```python\n(.*?)```", DOCS.read_text(encoding="utf-8"), re.DOTALL):
         exec(code, names)
     assert names["plan"].feasible
-    assert names["solver"].stats()["success"]

@@ -28,7 +28,7 @@ def pick(name):
 def test_a_tower_is_straight():
     cubes = {f"c{k}": cube(0.15 * k, 0.2 * bool(k)) for k in range(4)}
     plan = solve(cubes, [entry for k in (1, 2, 3) for entry in (pick(f"c{k}"), f"(stableOn c{k - 1} c{k})")])
-    assert max(np.linalg.norm(plan.poses[f"c{k}"][-1, :2]) for k in (1, 2, 3)) < 0.03
+    assert max(np.linalg.norm(plan.poses[f"c{k}"][-1, :2]) for k in (1, 2, 3)) < 0.003
 
 
 def test_a_free_placement_is_well_inside_and_a_stated_one_is_where_it_is_stated():

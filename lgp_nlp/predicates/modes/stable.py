@@ -14,7 +14,7 @@ from lgp_nlp.predicates.modes.standing import keep_standing
 from lgp_nlp.program import Key, Path, Signal
 from lgp_nlp.sampling import Layout, States
 
-_OVERHANG_WEIGHT = 3000.0  # per m²: the control cost then draws a placement out by a millimetre or two
+_OVERHANG_WEIGHT = 3e4  # per m²: other costs then draw a placement out by less than a millimetre
 
 
 def held_pose(holder: SX, grip: SX) -> SX:

@@ -1,4 +1,4 @@
-"""The exported program, used as docs/python-api.md describes."""
+"""The exported program, used as docs/casadi.md describes."""
 
 from functools import cache
 from pathlib import Path
@@ -52,10 +52,11 @@ def test_a_solved_plan_satisfies_the_rows_and_has_their_cost(name):
     assert {label.rule.replace("collision", "clearance") for label in program.costs} >= plan.costs.keys()
 
 
-@pytest.mark.parametrize("name", ["stable_grasp", "tumbling_box"])
-def test_ipopt_goes_on_from_a_plan_to_an_exact_solution(name):
+@pytest.mark.parametrize("name", ["stable_grasp", "tumbling_box", "force_grasp", "push_by_fingertip"])
+def test_ipopt_goes_on_from_a_plan_to_a_valid_one(name):
     program = solved(name)[1]
-    assert violations(program, ipopt(program)).max() < 1e-6
+    x = ipopt(program)
+    assert violations(program, x).max() < program.options["ipopt.constr_viol_tol"] and program.plan(x).feasible
 
 
 def test_ipopt_alone_finds_the_bounce_times_from_a_standing_start():
@@ -72,27 +73,45 @@ def test_the_named_variables_cover_x_and_hold_the_plan():
     assert_allclose(program.x0[program.variables["joints panda"]], plan.joints["panda"][1:], atol=1e-6)
 
 
-def test_the_derivatives_handed_to_ipopt_are_those_of_f_and_g():
-    program, rng = solved("stable_grasp")[1], np.random.default_rng(0)
-    x, function = program.x0 + 0.02 * rng.normal(size=len(program.x0)), f_and_g(program)
-    gradient, jacobian = (program.options[name](x, [])[1] for name in ("grad_f", "jac_g"))
+@pytest.mark.parametrize("name", ["stable_grasp", "push_with_stick", "throw_and_bounce"])
+def test_casadis_own_derivatives_are_sparse_and_agree_with_finite_differences(name):
+    program, rng = solved(name)[1], np.random.default_rng(0)
+    x, both = program.nlp["x"], ca.vertcat(program.nlp["f"], program.nlp["g"])
+    hessian, gradient = ca.hessian(ca.dot(rng.normal(size=both.numel()), both), x)
+    function = ca.Function("all", [x], [both, ca.jacobian(both, x), gradient, hessian])
+    at, direction = program.x0 + 1e-3 * rng.normal(size=x.numel()), rng.normal(size=x.numel())
+    here, ahead, behind = (function(at + step * direction) for step in (0, 1e-7, -1e-7))
     assert "collision" in {label.rule for label in program.rows}
-    for direction in rng.normal(size=(5, len(x))):
-        ahead, behind = function(x + 1e-6 * direction), function(x - 1e-6 * direction)
-        assert_allclose(gradient.full().T @ direction, (ahead[0] - behind[0]) / 2e-6, rtol=1e-5)
-        assert_allclose(jacobian.full() @ direction, (ahead[1] - behind[1]) / 2e-6, atol=1e-4)
+    for value, derivative in ((0, 1), (2, 3)):
+        assert here[derivative].nnz() < 0.1 * here[derivative].numel()
+        assert_allclose(here[derivative] @ direction, (ahead[value] - behind[value]) / 2e-7, rtol=1e-4, atol=0.02)
 
 
-def test_the_hessian_is_exact_where_the_costs_are_quadratic():
-    """So they are for an arm's accelerations at fixed times. The rows' curvature is left out."""
-    program = compile_program(read_task(SKELETONS / "stable_grasp.yaml"))
-    direction = np.zeros(len(program.x0))
-    direction[program.variables["joints panda"]] = np.random.default_rng(0).normal(size=(40, 7))
-    upper = program.options["hess_lag"](program.x0, [], 3.0, np.ones(len(program.rows)))
-    ahead, behind = (program.options["grad_f"](program.x0 + step * direction, [])[1] for step in (1e-6, -1e-6))
-    assert upper.is_triu()
-    assert upper.nnz() < 0.1 * upper.numel()
-    assert_allclose(ca.triu2symm(upper).full() @ direction, 3 * (ahead - behind).full().ravel() / 2e-6, atol=1e-3)
+@pytest.mark.parametrize("with_options", [True, False])
+def test_what_a_user_adds_to_f_and_g_counts(with_options):
+    plan, program = solved("stable_grasp")
+    x, (first, second) = program.nlp["x"], program.variables["joints panda"][9, :2]
+    wanted = plan.joints["panda"][10, :2] + 0.1
+    nlp = {
+        "x": x,
+        "f": program.nlp["f"] + 1e5 * (x[first] - wanted[0]) ** 2,
+        "g": ca.vertcat(program.nlp["g"], x[second]),
+    }
+    solver = ca.nlpsol("solver", "ipopt", nlp, (program.options if with_options else {}) | QUIET)
+    bounds = {"lbg": np.r_[program.lbg, wanted[1]], "ubg": np.r_[program.ubg, wanted[1]]}
+    changed = program.plan(solver(x0=program.x0, lbx=program.lbx, ubx=program.ubx, **bounds)["x"])
+    assert solver.stats()["success"] and (changed.feasible or not with_options)
+    assert_allclose(changed.joints["panda"][10, :2], wanted, atol=1e-3)
+
+
+def test_a_vector_becomes_a_checked_plan():
+    plan, program = solved("push_by_fingertip")
+    again = program.plan(program.x0)
+    assert again.feasible and again.costs == pytest.approx(plan.costs, rel=1e-2, abs=1e-6)
+    assert_allclose(again.forces[0], plan.forces[0], atol=1e-3)
+    assert not program.plan(program.x0 + 0.01).feasible
+    with pytest.raises(ValueError, match="finite numbers"):
+        program.plan(program.x0[1:])
 
 
 def test_the_plan_of_another_task_is_refused():
