@@ -1,6 +1,6 @@
 <?xml version="1.0"?>
 <!--
-  The Franka Panda arm. The loader fixes floating_gripper.urdf to the link panda_gripper_mount.
+  The Franka Panda arm. The loader fixes a hand to the link panda_gripper_mount or panda_hand_mount.
 
   Kinematics, limits, masses and inertias are Franka Emika's figures, as franka_description gives them in
   example-robot-data. Above each joint are its modified Denavit-Hartenberg parameters, in metres and degrees.
@@ -189,4 +189,12 @@
     <origin xyz="0 0 0.155" rpy="3.141592653589793 0 0.7853981633974483"/>
   </joint>
   <link name="panda_gripper_mount"/>
+
+  <!-- The frame of the Franka Hand. -->
+  <joint name="panda_hand_joint" type="fixed">
+    <parent link="panda_link8"/>
+    <child link="panda_hand_mount"/>
+    <origin xyz="0 0 0" rpy="0 0 -0.7853981633974483"/>
+  </joint>
+  <link name="panda_hand_mount"/>
 </robot>

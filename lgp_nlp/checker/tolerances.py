@@ -6,6 +6,7 @@ LENGTH = 1e-3  # m: of any position, gap or depth at a step
 ANGLE = radians(0.5)  # rad: of any orientation
 DEPTH_BETWEEN_STEPS = 5e-3  # m: straight interpolation cuts corners that the steps themselves clear
 OF_CROSSING = 0.5  # of the depth at which two thin parts would pass through each other; at a step, half that
+OF_MARGIN = 0.4  # under real physics, of a pair's clearance: so much of it may be missing between steps
 SHARE = 0.01  # of a quantity's own size, on top of its absolute tolerance
 DRIFT_SHARE = 0.002  # of a distance or a speed: for errors that are summed over steps, or that last
 

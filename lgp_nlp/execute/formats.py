@@ -1,11 +1,13 @@
 """A trajectory as text: a table of comma-separated numbers, or a ROS 2 JointTrajectory in YAML."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 import yaml
 
 from lgp_nlp.execute.coordinates import turning
+from lgp_nlp.execute.hands import holding
 from lgp_nlp.execute.resample import Trajectory
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
@@ -16,8 +18,8 @@ _RATES = ("position", "velocity", "acceleration")
 def to_csv(trajectory: Trajectory, joints: dict[str, list[int]]) -> str:
     """A header, and a row per sample. `joints` has the joints to list for each robot, by their index."""
     columns = {"time": next(iter(trajectory.samples.values())).times}
-    for name in trajectory.samples:
-        for quantity, labels, rows in _groups(trajectory, name, joints[name]):
+    for groups, name in product((_groups, _commands), trajectory.samples):
+        for quantity, labels, rows in groups(trajectory, name, joints[name]):
             headings = (f"{quantity}.{_harmless(name)}.{_harmless(label)}" for label in labels)
             columns |= dict(zip(headings, rows.T, strict=True))
     table, row = np.round(np.column_stack(list(columns.values())), 9) + 0.0, ",".join(["%.9f"] * len(columns))
@@ -36,18 +38,13 @@ def _groups(trajectory: Trajectory, name: str, joints: list[int]) -> Iterator[tu
         yield "quaternion", "wxyz", poses.unit(quat.position)
         for quantity, rows in zip(_RATES[1:], turning(quat), strict=True):
             yield f"angular_{quantity}", "xyz", rows
-    yield "gripper", ("closed", "since"), _gripper(trajectory, name)
+    yield "gripper", ("closed", "since"), np.column_stack(holding(trajectory.events, name, curve.times))
 
 
-def _gripper(trajectory: Trajectory, name: str) -> Array:
-    """Per sample, 1 while the gripper holds something, and the exact time at which it last closed or opened [s]."""
-    times = trajectory.samples[name].times
-    held, since = np.zeros((2, len(times)))
-    for event in trajectory.of_robot(name).events:
-        after = times >= event.time - 1e-9
-        held[after] += 1 if event.action == "close" else -1
-        since[after] = event.time
-    return np.column_stack([held > 0, since])
+def _commands(trajectory: Trajectory, name: str, joints: list[int]) -> Iterator[tuple[str, Sequence[str], Array]]:
+    """These come after all robots' motions."""
+    if name in trajectory.hands:
+        yield "gripper", ("width", "force"), trajectory.hands[name]
 
 
 def _harmless(name: str) -> str:

@@ -19,6 +19,7 @@ from lgp_nlp.scene import Motion, Scene
 
 _PIECES = 8
 """Straight pieces per step for the collision test. They are off the curve by 1/64 of what the plan's own steps are."""
+_BESIDE = ((np.floor, -0.5), (np.ceil, 0.5))
 
 
 def recheck(
@@ -92,9 +93,19 @@ def _collisions(replay: Replay, samples: Mapping[str, Curve]) -> Iterator[Readin
     """The plan's collision rules on shorter steps. All of them lie between the plan's, and have that tolerance."""
     finer = copy(replay.scene)
     finer.task = replace(replay.task, phases=tuple(replace(p, steps=_PIECES * p.steps) for p in replay.task.phases))
+    finer.clearances = _finer_clearances(replay.scene)
     for readings in collisions.rules(Replay(finer, _followed(replay, samples))):
-        allowed = tolerances.DEPTH_BETWEEN_STEPS if readings.unit == "m" else readings.tolerance
+        allowed = tolerances.DEPTH_BETWEEN_STEPS if readings.unit == "m" and not finer.task.real else readings.tolerance
         yield replace(readings, steps=np.divide(readings.steps, _PIECES), tolerance=allowed)
+
+
+def _finer_clearances(scene: Scene) -> Array:
+    """Under real physics, what the plan keeps between its steps. A smooth motion rounds off the corners beside each."""
+    rows = np.arange(_PIECES * scene.task.steps + 1) / _PIECES
+    if not scene.task.real:
+        return np.broadcast_to(scene.margins, (len(rows), len(scene.pairs)))
+    near = (np.clip(rounded(rows + side), 0, scene.task.steps).astype(int) for rounded, side in _BESIDE)
+    return (1 - tolerances.OF_MARGIN / 2) * np.minimum(*(scene.clearances[steps] for steps in near))
 
 
 def _followed(replay: Replay, samples: Mapping[str, Curve]) -> Motion:

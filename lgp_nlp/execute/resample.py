@@ -1,6 +1,6 @@
 """From a plan to samples at a fixed rate, with the verdict on them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil
 
 import numpy as np
@@ -10,11 +10,13 @@ from lgp_nlp.checker.rules.numbers import can_be_replayed
 from lgp_nlp.errors import InputError, LgpError
 from lgp_nlp.execute.coordinates import movable_robots
 from lgp_nlp.execute.curves import Curve
+from lgp_nlp.execute.hands import hand_commands
 from lgp_nlp.execute.rates import DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE, MOST_SAMPLES
 from lgp_nlp.execute.recheck import recheck
 from lgp_nlp.execute.smoothing import Balance, smoothed
 from lgp_nlp.execute.switches import GripperEvent, gripper_events
 from lgp_nlp.execute.waypoints import guides_past, waypoints_of
+from lgp_nlp.geometry.poses import Array
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.scene import Scene
 
@@ -35,6 +37,7 @@ class Trajectory:
     events: list[GripperEvent]
     violations: list[Violation]
     too_coarse: bool = False
+    hands: dict[str, Array] = field(default_factory=dict)  # for each robot with a hand, its `hand_commands`
 
     def of_robot(self, name: str) -> "Trajectory":
         events = [event for event in self.events if event.robot == name]
@@ -61,6 +64,7 @@ def resample(plan: CheckedPlan, rate: float = DEFAULT_RATE) -> Trajectory:
     replay, events = Replay(scene, plan.motion), gripper_events(scene, plan.times)
     waypoints = {name: waypoints_of(replay, name) for name in movable_robots(scene)}
     times = np.arange(max(ceil(plan.times[-1] * rate - 1e-6), 1) + 1) / rate
+    hands = {name: hand_commands(replay, name, events, times) for name in waypoints if scene.robots[name].jaw}
     tried: list[Trajectory] = []
     for balance in _BALANCES:
         earlier = [violation for trajectory in tried for violation in trajectory.violations]
@@ -69,7 +73,7 @@ def resample(plan: CheckedPlan, rate: float = DEFAULT_RATE) -> Trajectory:
         samples = {name: spline.as_cubic(times) for name, spline in splines.items()}
         violations = recheck(replay, samples, waypoints)
         too_coarse = bool(violations) and not recheck(replay, splines, waypoints)
-        tried.append(Trajectory(scene, rate, samples, events, violations, too_coarse))
+        tried.append(Trajectory(scene, rate, samples, events, violations, too_coarse, hands))
         if not violations or too_coarse or not plan.feasible:
             return tried[-1]
     return min(tried, key=lambda trajectory: trajectory.violations[0].ratio)

@@ -72,7 +72,10 @@ def _rigid_grasps(scene: Scene) -> Iterator[_Grasp]:
         steps: list[float | None] = [*(switch_step(scene, mode) for mode in modes[1:]), None]
         for mode, last in zip(modes, steps, strict=True):
             if mode.signature.grasps and (holder := scene.parts[mode.args[0]]).joint is not None:
-                yield _Grasp(holder.owner, body, switch_step(scene, mode), last)
+                grip = next((grip for grip in scene.grips if grip.mode is mode and grip.closing), None)
+                first = grip.closing.start if grip else switch_step(scene, mode)
+                waits = any(grip.mode is mode and grip.opening for grip in scene.grips)
+                yield _Grasp(holder.owner, body, first, scene.task.span(mode)[1] if waits else last)
 
 
 def _force_grasps(scene: Scene) -> Iterator[_Grasp]:

@@ -4,11 +4,14 @@ from collections.abc import Iterable, Iterator
 from math import ceil, floor
 from typing import NamedTuple
 
+import numpy as np
+
 from lgp_nlp.checker import Replay, Subject, Violation, tolerances
 from lgp_nlp.execute.coordinates import coordinates
 from lgp_nlp.execute.switches import switch_step
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.task import Literal
+from lgp_nlp.scene import Grip
 
 
 class Waypoint(NamedTuple):
@@ -27,6 +30,7 @@ def waypoints_of(replay: Replay, robot: str) -> list[Waypoint]:
     found = [
         waypoint for literal in replay.task.literals for waypoint in finder.waypoints(literal) if waypoint.step > 0
     ]
+    found += [waypoint for grip in replay.scene.grips if grip.robot == robot for waypoint in finder.dwells(grip)]
     corners = {waypoint.step + side for waypoint in found if waypoint.step % 1 for side in (-0.5, 0.5)}
     end = Waypoint(Subject.of_entry(replay.task, robot), replay.task.steps, finder.rows[-1])
     return [*(waypoint for waypoint in found if waypoint.step not in corners or waypoint.velocity is not None), end]
@@ -58,6 +62,14 @@ class _Waypoints:
                 yield Waypoint(subject, step, self.rows[step], tolerance=tolerances.DEPTH_BETWEEN_STEPS)
         elif self._bears(literal.args, first - 1, first):
             yield Waypoint(subject, first, self.rows[first])
+
+    def dwells(self, grip: Grip) -> Iterator[Waypoint]:
+        """While it waits for its fingers, the arm is as the plan has it, from half a step in to half a step before."""
+        for dwell in (grip.closing, grip.opening):
+            for step in np.arange(dwell.start + 0.5, dwell.stop - 1, 0.5).tolist():
+                position = (self.rows[floor(step)] + self.rows[ceil(step)]) / 2
+                velocity = (self._mean_velocity(floor(step)) + self._mean_velocity(ceil(step) - 1)) / 2
+                yield Waypoint(Subject.of_literal(grip.mode), step, position, velocity)
 
     def _switch(self, mode: Literal, subject: Subject, step: int) -> Iterator[Waypoint]:
         body, moment = mode.args[-1:], switch_step(self.replay.scene, mode)

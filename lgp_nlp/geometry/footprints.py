@@ -54,10 +54,17 @@ def outline(points: Array) -> Array:
     return np.array(chain(ordered) + chain(ordered[::-1]) or ordered, float).reshape(-1, 2)
 
 
-def within(polygon: Array, half: Array) -> Array:
-    """The part of a polygon that lies in the rectangle ±`half`, by Sutherland–Hodgman."""
-    for axis, sign in ((0, 1), (0, -1), (1, 1), (1, -1)):
-        beyond = sign * polygon[:, axis] - half[axis]
+def face(shape: Shape, pose: Array, side: int) -> tuple[Array, float]:
+    """The polygon (x, y) with which a shape at a pose would touch a level plane above it (1) or below it (−1), and z."""
+    flip = np.array([0, 0, 0, 1, 0, 0, 0] if side < 0 else [0, 0, 0, 0, 1, 0, 0], float)
+    (polygon,), floor = footprints([(shape, poses.compose(flip, pose))])
+    return outline(polygon * (1, -side)), -side * floor
+
+
+def clipped(polygon: Array, normals: Array, offsets: Array) -> Array:
+    """The part of a polygon with n·x ≤ b for each row, by Sutherland–Hodgman."""
+    for normal, offset in zip(normals, offsets, strict=True):
+        beyond = polygon @ normal - offset
         if (beyond > 0).any():
             following, next_beyond = np.roll(polygon, -1, 0), np.roll(beyond, -1)
             cut = (beyond > 0) != (next_beyond > 0)
@@ -65,6 +72,35 @@ def within(polygon: Array, half: Array) -> Array:
             crossings = polygon[cut] + share[:, None] * (following - polygon)[cut]
             polygon = outline(np.vstack([polygon[beyond <= 0], crossings]))
     return polygon
+
+
+def within(polygon: Array, half: Array) -> Array:
+    """The part of a polygon that lies in the rectangle ±`half`."""
+    return clipped(polygon, np.array([(1, 0), (-1, 0), (0, 1), (0, -1)]), np.repeat(half, 2))
+
+
+def overlap(a: Array, b: Array, play: float = 1e-6) -> Array:
+    """What two polygons share. The one with more corners is widened by `play` [m], so that lines and points meet."""
+    a, b = sorted((a, b), key=len)
+    normals, offsets = half_planes(b)
+    return clipped(a, normals, offsets + play)
+
+
+def centroid(polygon: Array) -> Array:
+    """Of the area, or the middle of a segment."""
+    spokes = polygon - polygon.mean(axis=0)
+    following = np.roll(spokes, -1, 0)
+    areas = spokes[:, 0] * following[:, 1] - spokes[:, 1] * following[:, 0]
+    return polygon.mean(axis=0) + areas @ (spokes + following) / (3 * max(areas.sum(), 1e-12))
+
+
+def inner_rectangle(polygon: Array) -> tuple[Array, Array]:
+    """The centre and the half sizes of a large rectangle in a polygon, along its axes, or of a line or a point."""
+    (normals, offsets), centre = half_planes(polygon), centroid(polygon)
+    room, whole = np.maximum(offsets - normals @ centre, 0) + 1e-9, np.ptp(polygon, axis=0) / 2
+    shapes = whole * np.array([(1, 1), (1, 0.7), (0.7, 1), (1, 0.4), (0.4, 1), (1, 0), (0, 1)])
+    shapes *= np.minimum((room / np.maximum(shapes @ np.abs(normals).T, 1e-12)).min(axis=1), 1)[:, None]
+    return centre, shapes[(shapes + 1e-4).prod(axis=1).argmax()]
 
 
 def half_planes(polygon: Array) -> tuple[Array, Array]:

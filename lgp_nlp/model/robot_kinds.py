@@ -1,14 +1,15 @@
 """What the reader must know about a robot without loading it: its parts and its joints."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lgp_nlp.model.description import Description, Joint
-from lgp_nlp.model.task import Robot
+from lgp_nlp.model.task import OwnHand, Robot
 
 FINGERS = ("finger1", "finger2")
 HAND = ("gripper", *FINGERS)
 FINGER_JOINT = "finger_joint"
+HANDS = ("spheres", "franka")
 
 ORIGIN = "#origin"
 """After a link's name, the part that marks the link's own frame, as its shapes have frames of their own."""
@@ -24,7 +25,7 @@ class RobotKind:
     parts: tuple[str, ...]
     fixed: frozenset[str] = frozenset()
     joints: tuple[Joint, ...] = ()
-    spheres: frozenset[str] = frozenset(FINGERS)
+    fingers: frozenset[str] = frozenset(FINGERS)  # what can pinch: a hand's fingers, and spheres
     frames: frozenset[str] = frozenset()
 
 
@@ -61,9 +62,36 @@ def finger_joint_of(robot: Robot) -> str:
     return name
 
 
+def fingers_of(robot: Robot) -> tuple[str, ...]:
+    """The two fingers of its hand, or none."""
+    if robot.own_hand:
+        return robot.own_hand.fingers
+    return FINGERS if robot.gripper or description_of(robot) is None else ()
+
+
+def own_hand(description: Description, fingers: tuple[str, str]) -> OwnHand:
+    """The gripper that two links of a URDF make. Raises ValueError, with the cause, if they make none."""
+    above = {joint.child: joint for joint in description.joints}
+
+    def chain(link: str) -> list[Joint]:
+        return [above[link], *chain(above[link].parent)] if link in above else []
+
+    one, other = map(chain, fingers)
+    between = [joint for joint in (*one, *other) if (joint in one) != (joint in other)]
+    drives = sorted({joint.leader or joint.name for joint in between if joint.kind != "fixed"})
+    if len(drives) != 1:
+        moved = f"{' and '.join(drives)} move them apart; let all but one mimic it" if drives else "no joint parts them"
+        raise ValueError(f"one joint must open '{fingers[0]}' and '{fingers[1]}', but {moved}")
+    for finger in (finger for finger in fingers if not dict(description.links)[finger]):
+        raise ValueError(f"the link '{finger}' has no collision shape to grasp with")
+    shared = [joint.child for joint in one if joint in other]
+    return OwnHand(fingers, drives[0], shared[0] if shared else between[-1].parent)
+
+
 def kind_of(robot: Robot) -> RobotKind:
     if (description := description_of(robot)) is None:
-        return KINDS[robot.model]
+        kind, frame = KINDS[robot.model], ["gripper" + ORIGIN] * (robot.hand != "spheres")
+        return replace(kind, parts=(*kind.parts, *frame), frames=frozenset(frame))
     moving: set[str] = set()
     for joint in description.joints:
         if joint.parent in moving or (joint.kind != "fixed" and (joint.leader or joint.name) not in robot.locked):
@@ -72,6 +100,7 @@ def kind_of(robot: Robot) -> RobotKind:
     fixed: set[str] = set()
     if robot.gripper:
         shapes |= {"gripper": "box", "finger1": "sphere", "finger2": "sphere"}
+        shapes |= {"gripper" + ORIGIN: None} if robot.hand != "spheres" else {}
         if robot.gripper.link not in moving:
             fixed.update(["gripper"] if robot.moving_fingers else HAND)
     for link, kinds in description.links:
@@ -84,7 +113,7 @@ def kind_of(robot: Robot) -> RobotKind:
         parts=tuple(shapes),
         fixed=frozenset(fixed),
         joints=tuple(joint for joint in description.joints if joint.kind != "fixed" and not joint.leader),
-        spheres=frozenset(name for name, kind in shapes.items() if kind == "sphere"),
+        fingers=frozenset(name for name, kind in shapes.items() if kind == "sphere" or name in fingers_of(robot)),
         frames=frozenset(name for name, kind in shapes.items() if kind is None),
     )
 
@@ -93,9 +122,20 @@ def robot_parts(robots: Mapping[str, Robot]) -> dict[str, RobotPart]:
     """Every robot part, under the name that literals use for it."""
     return {
         f"{name}.{part}" if len(robots) > 1 else part: RobotPart(
-            name, part not in kind.fixed, part in kind.spheres, part not in kind.frames
+            name, part not in kind.fixed, part in kind.fingers, part not in kind.frames
         )
         for name, robot in robots.items()
         for kind in [kind_of(robot)]
         for part in kind.parts
     }
+
+
+def aliases(robots: Mapping[str, Robot]) -> dict[str, str]:
+    """`gripper`, `finger1` and `finger2` also stand for the links of a URDF's own hand, unless it has such links."""
+    found = {}
+    for name, robot in robots.items():
+        if (hand := robot.own_hand) and hand.stated:
+            prefix, taken = f"{name}." * (len(robots) > 1), kind_of(robot).parts
+            links = zip(HAND, (hand.palm, *hand.fingers), strict=True)
+            found |= {prefix + alias: prefix + link for alias, link in links if alias not in taken}
+    return found

@@ -9,7 +9,7 @@ from typing import Any
 
 from lgp_nlp.model.description import Description
 from lgp_nlp.model.user_terms import UserTerm
-from lgp_nlp.model.vocabulary import NO_MODE, SIGNATURES, Signature, spelling_key
+from lgp_nlp.model.vocabulary import FRICTION, NO_MODE, SIGNATURES, Signature, spelling_key
 
 GRAVITY = 9.81  # in m/s², along -z
 
@@ -48,6 +48,8 @@ class Object:
     ghost: bool = False
     line: int = 0
     color: Rgba | None = None
+    friction: float | None = None
+    movable: bool = False
 
 
 PerJoint = tuple[tuple[str, float], ...]  # numbers for some joints, each after the joint's name
@@ -59,6 +61,18 @@ class Mount:
 
     link: str
     pose: Placement = IDENTITY
+
+
+@dataclass(frozen=True)
+class OwnHand:
+    """A URDF's own parallel gripper: its finger links, the planned joint that moves them, and its squeeze [N]."""
+
+    fingers: tuple[str, str]
+    joint: str
+    palm: str  # the last link that carries both fingers
+    force: float | None = None
+    stated: bool = True  # or else the skeleton only shows it, by what it grasps with
+    pinches: bool = True  # or else it only touches, and need not be a parallel gripper
 
 
 @dataclass(frozen=True)
@@ -82,6 +96,8 @@ class Robot:
     locked: frozenset[str] = frozenset()
     description: Description | None = field(default=None, repr=False)
     gripper: Mount | None = None
+    hand: str = "spheres"  # which built-in gripper it has, if any
+    own_hand: OwnHand | None = None
 
 
 @dataclass(frozen=True)
@@ -97,6 +113,7 @@ class Literal:
     phase: int
     line: int
     text: str
+    stated: frozenset[str] = field(default=frozenset(), compare=False)  # the options that the user gave
 
     @cached_property
     def signature(self) -> Signature:
@@ -167,6 +184,7 @@ class Task:
     """What was read from the meshes and robot files that the document names, as JSON data."""
 
     terms: tuple[UserTerm, ...] = field(default=(), repr=False)  # added from Python, through `compile_program`
+    real: bool = False  # `physics: real`
 
     @cached_property
     def ends(self) -> tuple[int, ...]:
@@ -186,6 +204,29 @@ class Task:
         while name in self.objects and (parent := self.objects[name].parent) is not None:
             name = parent
         return name
+
+    def is_loose(self, body: str) -> bool:
+        """Whether an object could move when a plan is run. All others are fixed to the world."""
+        entry = self.objects[body]
+        return body in self.switches or entry.mass is not None or entry.movable
+
+    def own_friction(self, name: str) -> float:
+        """An object's coefficient. A part has its parent's."""
+        entry = self.objects[name]
+        while entry.friction is None and entry.parent is not None:
+            entry = self.objects[entry.parent]
+        return FRICTION if entry.friction is None else entry.friction
+
+    def friction(self, a: str, b: str) -> float:
+        """Between two parts: as a literal states it, else the smaller of their own. A robot's part has none."""
+        for literal in reversed(self.literals):
+            if "friction" in literal.stated and literal.signature.measure is None:
+                pairs = [(a, b), (b, a)]
+                if literal.signature.kind == "mode":
+                    pairs = [(one, self.body_of(other)) for one, other in pairs]
+                if literal.args in pairs:
+                    return literal.options["friction"]
+        return min((self.own_friction(name) for name in (a, b) if name in self.objects), default=FRICTION)
 
     def of_kind(self, kind: str) -> list[Literal]:
         return [literal for literal in self.literals if literal.signature.kind == kind]

@@ -7,7 +7,7 @@ from typing import Literal
 Kind = Literal["mode", "contact", "condition"]
 Timing = Literal["forced", "instant", "complementary"]
 
-FRICTION = 0.5  # between an object and its support, unless stated: about that of wood or cardboard on wood
+FRICTION = 0.5  # of an object, unless stated: about that of wood or cardboard on wood
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,8 @@ for _signature in (
     declare(_signature)
 SIGNATURES["contactslide"] = SIGNATURES["contact"]
 
+PINCH = SIGNATURES["oppose"]
+"""What a grasp implies under real physics, if the skeleton does not say where the fingers close."""
 NO_MODE = Signature("", "mode", ("object",))
 """What governs an object before its first mode, and a robot's part: none of the above."""
 EXAMPLE, EXAMPLE_GRASP, EXAMPLE_RIDE = "(dynamic ball)", "(stable {} {})", "(stableOn {} {})"

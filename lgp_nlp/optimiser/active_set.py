@@ -1,6 +1,7 @@
 """Finds the rows on collisions and the joints' limits that are near to binding, so that the program needs no others."""
 
 from collections.abc import Iterator
+from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -15,19 +16,19 @@ from lgp_nlp.program import Probe, Term, slots
 from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.sampling import Layout, Near, States
 from lgp_nlp.sampling.carrying import between, free_pairs, pair_mask, with_held
-from lgp_nlp.scene import Motion, along_flight, grips
+from lgp_nlp.scene import Motion, along_flight
 
 NEAR = 0.03  # pairs with less than this many metres to spare above their margin get rows
 
 _SEEN, _NEAR_BETWEEN = 0.06, 0.008
-_DIP, _DIP_IN_CONTACT = 0.001, 0.003
-"""How far a pair may dip into each other between steps [m]. A chord between two touching states must dip a little."""
+_DIP, _REAL_DIP = 1e-3, 3e-4  # m: how far a pair may dip below its margin between steps, under either physics
+_IN_CONTACT = 3  # times as far, since a chord between two touching states must dip a little
 
 _OF_CROSSING = 0.25  # and no more than this share of the depth at which they would pass through each other
 _FAST, _LOADED = 0.8, 0.6
 """The shares of a speed limit, and of an acceleration or torque limit, above which a joint gets a row."""
 
-_STRIDE = 0.02  # samples between steps are at most this many metres of motion apart
+_STRIDE, _REAL_STRIDE = 0.02, 0.008  # samples between steps are at most this many metres of motion apart
 
 
 class Collision(NamedTuple):
@@ -74,10 +75,14 @@ class ActiveSet:
         for literal in task.of_kind("contact"):
             first, last = task.span(literal)
             self._touching[(first <= self._grid) & (self._grid <= last)] |= pair_mask(layout, *literal.args)
-        for grip in grips(problem.scene):
+        for grip in problem.scene.grips:
             for pad in grip.pads:
-                self._touching[(grip.first <= self._grid) & (self._grid <= grip.last)] |= pair_mask(layout, *pad)
-        self._margins = problem.scene.margins
+                first, last = min([grip.first, *grip.closing[1:]]), max([grip.last, *grip.opening[:-1]])
+                self._touching[(first <= self._grid) & (self._grid <= last)] |= pair_mask(layout, *pad)
+        self._margins = problem.scene.clearances[self._grid]
+        self._margins_between = np.minimum(self._margins[:-1], self._margins[1:])
+        self._widest = float(self._margins.max(initial=0))
+        self._dip, self._stride = (_REAL_DIP, _REAL_STRIDE) if task.real else (_DIP, _STRIDE)
         self._demands = demands(problem)
         self._demanded = Probe(problem, slots([demanded(problem, d) for d in self._demands])) if self._demands else None
 
@@ -86,7 +91,8 @@ class ActiveSet:
             return demand_limit(self.problem, *row)
         if isinstance(row, Speed):
             return speed_limit(self.problem, *row)
-        margin = float(self._margins[pair_mask(self.layout, row.a, row.b)].sum()) if self._margins.any() else 0.0
+        ends = self.problem.scene.clearances[[floor(row.step), ceil(row.step)]]
+        margin = float(ends[:, self.layout.pair_index[row.a, row.b]].min()) if self._widest else 0.0
         return collision(self.problem, *row._replace(least=row.least + margin))
 
     def near_rows(self) -> dict[Row, float]:
@@ -97,10 +103,10 @@ class ActiveSet:
             states = States(motion.joints, motion.poses)
             placed, cutoff = self.layout.place(states), NEAR * self._foresight
             loose = np.vstack([self._free, self._free[-1]]) | np.vstack([self._free[0], self._free])
-            seen = self._near(placed, _SEEN - NEAR + cutoff, loose)
+            seen = self._near(placed, _SEEN - NEAR + cutoff, loose, self._margins)
             counts = np.vstack([np.zeros_like(loose[0]), self._free]) & ~self._touching
             near = seen.where(counts[seen.row, seen.pair] & (seen.distance < cutoff))
-            found.update(self._rows(placed, near, self._grid, np.zeros(len(near.row)), cutoff))
+            found.update(self._rows(placed, near, self._grid, self._margins, np.zeros(len(near.row)), cutoff))
             if self._between:
                 found.update(self._dips(motion, placed, seen))
         return found
@@ -120,10 +126,10 @@ class ActiveSet:
             for joint in np.flatnonzero(np.abs(used) > _LOADED**self._foresight).tolist():
                 yield Effort(demand, joint, np.sign(used[joint])), 1 - abs(used[joint])
 
-    def _near(self, placed: Array, cutoff: float, wanted: Mask) -> Near:
+    def _near(self, placed: Array, cutoff: float, wanted: Mask, margins: Array) -> Near:
         """The pairs with less than `cutoff` metres to spare, and as their distance what they have above the margin."""
-        near = self.layout.near(placed, cutoff + self._margins.max(), wanted)
-        spare = near.distance - self._margins[near.pair]
+        near = self.layout.near(placed, cutoff + self._widest, wanted)
+        spare = near.distance - margins[near.row, near.pair]
         return near._replace(distance=spare).where(spare < cutoff)
 
     def _flights(self, motion: Motion) -> dict[str, Mask]:
@@ -146,9 +152,11 @@ class ActiveSet:
         sweep = moved[:, layout.small] + moved[:, layout.large]
         ends = np.full((len(placed), len(layout.small)), _SEEN)
         ends[seen.row, seen.pair] = np.minimum(seen.distance, _SEEN)
-        nearer = np.minimum(ends[:-1], ends[1:])
-        wanted = self._free & (ends[:-1] + ends[1:] - sweep < 2 * _NEAR_BETWEEN) & (sweep > _DIP)
-        pieces = np.clip(2 ** np.ceil(np.log2((sweep * wanted).max(1) / _STRIDE + 1e-9)), 4, 32).astype(int)
+        ends += self._margins
+        first, last = ends[:-1] - self._margins_between, ends[1:] - self._margins_between
+        nearer = np.minimum(first, last)
+        wanted = self._free & (first + last - sweep < 2 * _NEAR_BETWEEN) & (sweep > self._dip)
+        pieces = np.clip(2 ** np.ceil(np.log2((sweep * wanted).max(1) / self._stride + 1e-9)), 4, 32).astype(int)
         rows = np.flatnonzero(wanted.any(1))
         if not rows.size:
             return
@@ -165,18 +173,20 @@ class ActiveSet:
                 now = with_held(layout, now, after, phase)
             inside.append(now)
         placed = layout.place(States.joined(inside))
-        near = self._near(placed, _NEAR_BETWEEN, wanted[rows])
+        margins = self._margins_between[rows]
+        near = self._near(placed, _NEAR_BETWEEN, wanted[rows], margins)
         row = rows[near.row]
-        least = -np.where(self._touching[row, near.pair] | self._touching[row + 1, near.pair], _DIP_IN_CONTACT, _DIP)
+        touching = self._touching[row, near.pair] | self._touching[row + 1, near.pair]
+        least = -self._dip * np.where(touching, _IN_CONTACT, 1)
         least = np.maximum(least, -_OF_CROSSING * layout.scene.crossing_depths[near.pair])
         dips = (near.distance < nearer[row, near.pair] + least / 3) & (near.distance < least + _NEAR_BETWEEN)
-        yield from self._rows(placed, near.where(dips), rows + share, least[dips], _NEAR_BETWEEN)
+        yield from self._rows(placed, near.where(dips), rows + share, margins, least[dips], _NEAR_BETWEEN)
 
     def _rows(
-        self, placed: Array, near: Near, steps: Array, least: Array, cutoff: float
+        self, placed: Array, near: Near, steps: Array, margins: Array, least: Array, cutoff: float
     ) -> Iterator[tuple[Row, float]]:
         """For each near pair, a row per corner where it lies flat, and one for the whole unless a corner is nearest."""
-        layout, margin = self.layout, self._margins[near.pair]
+        layout, margin = self.layout, margins[near.row, near.pair]
         ends = layout.small[near.pair], layout.large[near.pair]
         sides = [
             (a, b, layout.corner_distances(placed[near.row, a], a, placed[near.row, b], b) - margin[:, None])
@@ -186,13 +196,13 @@ class ActiveSet:
         close, nearest = (of_corners < cutoff).sum(1), of_corners.min(1)
         flat = (close > 1) | ((close > 0) & (nearest > near.distance + 1e-4))
         flat &= (layout.ball > layout.radius)[ends[0]] & (layout.ball > layout.radius)[ends[1]]
-        names, at, floor = list(layout.scene.parts), steps[near.row].tolist(), least.tolist()
+        names, at, lowest = list(layout.scene.parts), steps[near.row].tolist(), least.tolist()
         for k in np.flatnonzero(~flat | (nearest > near.distance + 1e-5)).tolist():
-            row = Collision(names[ends[0][k]], names[ends[1][k]], None, at[k], floor[k])
+            row = Collision(names[ends[0][k]], names[ends[1][k]], None, at[k], lowest[k])
             yield row, PER_METRE * (near.distance[k] - least[k])
         for a, b, found in sides:
             for k, corner in np.argwhere((found < cutoff) & flat[:, None]).tolist():
                 yield (
-                    Collision(names[a[k]], names[b[k]], corner, at[k], floor[k]),
+                    Collision(names[a[k]], names[b[k]], corner, at[k], lowest[k]),
                     PER_METRE * (found[k, corner] - least[k]),
                 )

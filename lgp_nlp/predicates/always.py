@@ -1,6 +1,4 @@
-"""What holds with no literal: the control cost, the τ regulariser, closed fingers, speed limits and no collision."""
-
-from itertools import product
+"""What holds with no literal: the control cost, the τ regulariser, speed limits and no collision."""
 
 import casadi as ca
 import numpy as np
@@ -8,10 +6,8 @@ from casadi import SX
 
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.geometry.symbolic import Known
-from lgp_nlp.predicates.modes.mode import difference
 from lgp_nlp.program import Label, Path, Signal, Term
 from lgp_nlp.program.path import PER_METRE
-from lgp_nlp.scene import Grip
 
 _FLOATING_WEIGHT = 4.0
 """On a floating base's position and quaternion: half a metre, like one radian, costs as one joint's radian."""
@@ -81,19 +77,6 @@ def _add_accelerations(path: Path, robot: str, track: dict[int, Signal], weight:
             first = step if before is None else before
             term = path.call(acceleration_from_rest, track[first], track[path.following[first]], path.tau(first))
         path.cost(term, weight, Label("control", None, task.robots[robot].line, (robot,), step, unit))
-
-
-def add_grip(path: Path, grip: Grip) -> None:
-    """Moving fingers touch what they take, and then stand still."""
-    steps = [step for step in path.grid if grip.first <= step <= grip.last]
-    for finger, part in grip.pads if steps else ():
-        label = path.label("fingers closed", grip.mode, steps[0], "m")
-        path.equal(path.distance(finger, part, steps[0]), PER_METRE, label)
-    for joint, step in product(grip.joints, steps[1:]):
-        moved = path.call(
-            difference, *(path.joints[grip.robot][k].part(joint, 1) for k in (path.preceding[step], step))
-        )
-        path.equal(moved, PER_METRE, path.label("fingers stay", grip.mode, step, "m"))
 
 
 def speed_limit(path: Path, robot: str, joint: int, step: int, direction: float) -> Term:

@@ -14,6 +14,8 @@ from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import Literal
 from lgp_nlp.predicates.contacts.proposals import Touching, offer
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition, HandMove, Hands, Proposals
+from lgp_nlp.predicates.grasps.pinch import Pads
+from lgp_nlp.predicates.grasps.proposals import pinching
 from lgp_nlp.program import Label, Path, Signal
 from lgp_nlp.program.path import PER_METRE, PER_RADIAN, kink_width
 from lgp_nlp.sampling import Hand, draws
@@ -75,12 +77,15 @@ def _touch(path: Path, literal: Literal) -> None:
     path.equal(path.distance(a, b, step), PER_METRE, path.label("touch", literal, step, "m"))
 
 
-def _oppose(path: Path, literal: Literal) -> None:
+def _oppose(path: Path, literal: Literal) -> Pads | None:
+    if pinch := path.scene.pinches.get(literal):
+        return Pads(path, pinch)
     step = path.task.ends[literal.phase]
     *fingers, body = (path.pose(name, step) for name in literal.args)
     shapes = (path.shape_near(literal.args[2], finger_centre, finger, body) for finger in fingers)
     rows = path.call(opposition, *fingers, body, *shapes, path.smoothing)
     path.equal(rows, PER_METRE, path.label("oppose", literal, step, "m"))
+    return None
 
 
 def _above(path: Path, literal: Literal) -> None:
@@ -141,7 +146,8 @@ class Grasping(Proposals):
         if hand := hands.get(self.literal.args[0]):
             if giver := hands.get(self.body):
                 yield HandMove(giver, partial(offer, self.particles, self.body, self.literal.args[0]))
-            yield HandMove(hand, partial(self._grasp, hand))
+            pinch = self.scene.pinches.get(self.literal)
+            yield HandMove(hand, partial(pinching, self.particles, pinch) if pinch else partial(self._grasp, hand))
 
     def _grasp(self, hand: Hand) -> Array:
         particles, (first, second, held) = self.particles, (self.scene.parts[name] for name in self.literal.args)

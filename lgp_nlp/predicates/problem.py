@@ -1,17 +1,20 @@
 """A scene's skeleton, compiled on a grid of steps, and the motion that its variables stand for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from lgp_nlp.predicates.always import add_control_costs, add_grip
+from lgp_nlp.predicates.always import add_control_costs
 from lgp_nlp.predicates.contacts.contact import Contact
+from lgp_nlp.predicates.contacts.laws import contact_wrench
 from lgp_nlp.predicates.definition import DEFINITIONS
+from lgp_nlp.predicates.grasps.holding import add_friction, add_grip
+from lgp_nlp.predicates.grasps.pinch import Pads
 from lgp_nlp.predicates.modes.mode import Mode
-from lgp_nlp.predicates.user_terms import terms_of
+from lgp_nlp.predicates.user_terms import mean_force, terms_of
 from lgp_nlp.program import Path, Probe, Signal, slots
-from lgp_nlp.scene import ContactTrack, Motion, Scene, grips
+from lgp_nlp.scene import ContactTrack, Motion, Scene
 
 
 class Problem(Path):
@@ -27,12 +30,25 @@ class Problem(Path):
             contact.constrain()
         for mode in self.mode_equations:
             mode.constrain()
-        for literal in task.of_kind("condition"):
-            DEFINITIONS[literal.predicate].equations(self, literal)
-        for grip in grips(scene):
+        made = {each: DEFINITIONS[each.predicate].equations(self, each) for each in task.of_kind("condition")}
+        self.pads = {literal: pads for literal, pads in made.items() if isinstance(pads, Pads)}
+        for grip in scene.grips:
             add_grip(self, grip)
+            if task.real and grip.pinch and np.isfinite(grip.pinch.jaw.force):
+                add_friction(self, grip, self.pads[grip.pinch.literal], self._pushes)
         add_control_costs(self)
         self.terms += [row for term in task.terms for row in terms_of(self, self.contacts, term)]
+
+    def _pushes(self, bodies: list[str], step: int) -> Iterator[Signal]:
+        """The wrenches, about the world's origin, that some objects exert on others from a step to the next."""
+        taus = self.tau(self.preceding.get(step)), self.tau(step)
+        for contact in self.contacts:
+            for name, sign in ((contact.host, 1.0), (contact.guest, -1.0)):
+                for sample in contact.samples if self.task.body_of(name) in bodies else ():
+                    if sample.acts_at == step:
+                        force = self.call(mean_force, sample.impulse, *taus, self.constant(sign))
+                        poses = self.pose(name, sample.step), self.pose(name, step)
+                        yield self.call(contact_wrench, *poses, sample.place, force)
 
     @cached_property
     def _columns(self) -> dict[tuple[str, object], list[Signal]]:

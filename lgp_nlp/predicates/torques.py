@@ -11,6 +11,7 @@ from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import GRAVITY
+from lgp_nlp.predicates.contacts.laws import contact_wrench
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.predicates.user_terms import mean_force, total
 from lgp_nlp.program import Label, Signal, Term
@@ -39,12 +40,6 @@ def drive_at_rest(rest: SX, moved: SX, tau: SX) -> SX:
 def sliding_force(force: SX, weight: Known) -> SX:
     """F max(1, W / max(|F|, 0.02 W)): a quasi-static push, raised to the weight W of what it slides [N]."""
     return force * ca.fmax(1, weight / ca.fmax(symbolic.soft_norm(force, 0), _FAINT * weight))
-
-
-def contact_wrench(touching: SX, now: SX, place: SX, force: SX) -> SX:
-    """(F, p × F), with the point of attack p carried along from the part's pose `touching` to its pose `now`."""
-    point = symbolic.to_world(now, symbolic.to_local(touching, place[:3]))
-    return ca.vertcat(force, ca.cross(point, force))
 
 
 def room(value: SX, limit: Known) -> SX:

@@ -69,6 +69,7 @@ class Program(Tape):
     def __init__(self) -> None:
         super().__init__()
         self.variables: dict[Key, Variable] = {}
+        self.settings: dict[Key, Signal] = {}
         self.terms: list[Term] = []
         self.smoothing = self.input(0.0)
 
@@ -88,6 +89,11 @@ class Program(Tape):
             self.variables[key] = Variable(np.array(steps, float), table, lower, upper, large)
         return signals
 
+    def setting(self, key: Key, value: ArrayLike) -> Signal:
+        """Numbers that the start chooses and the solver leaves alone. They go along with the variables' `tracks`."""
+        self.settings[key] = self.input(value)
+        return self.settings[key]
+
     def equal(self, signal: Signal, scale: float, label: Label) -> None:
         self.terms.append(Term("equal", signal, scale, label))
 
@@ -100,11 +106,15 @@ class Program(Tape):
             self.terms.append(Term("cost", signal, weight**0.5, label))
 
     def tracks(self) -> dict[Key, Track]:
-        """The current value of every variable."""
-        return {key: Track(variable.steps, self.values[variable.slots]) for key, variable in self.variables.items()}
+        """The current value of every variable and setting."""
+        chosen = {key: Track(np.zeros(1), self.values[slots([signal])][None]) for key, signal in self.settings.items()}
+        return chosen | {key: Track(each.steps, self.values[each.slots]) for key, each in self.variables.items()}
 
     def assign(self, tracks: dict[Key, Track]) -> None:
         """Set the variables that `tracks` has, interpolating where its steps differ from theirs."""
         for key, variable in self.variables.items():
             if key in tracks:
                 self.values[variable.slots] = np.clip(tracks[key].at(variable.steps), variable.lower, variable.upper)
+        for key, signal in self.settings.items():
+            if key in tracks:
+                self.values[slots([signal])] = tracks[key].values[0]

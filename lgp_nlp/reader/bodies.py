@@ -12,6 +12,8 @@ from lgp_nlp.model.task import IDENTITY, Object, Robot, Shape, Task
 from lgp_nlp.model.vocabulary import EXAMPLE_GRASP
 from lgp_nlp.reader.assets.robot_files import RobotFiles
 from lgp_nlp.reader.assets.store import Assets
+from lgp_nlp.reader.hands import review_hand
+from lgp_nlp.reader.physics import limits_of
 from lgp_nlp.reader.placements import stated_pose
 from lgp_nlp.reader.places import KeyPath, Places
 from lgp_nlp.reader.robot_entries import build_robot, names_a_file
@@ -33,8 +35,9 @@ def build_bodies(document: Entry, places: Places, assets: Assets) -> tuple[dict[
             with faults.noted():
                 description = None
                 if names_a_file(entry, path, places):
-                    description = RobotFiles(entry, path, places, assets).description(document["limits"])
-                robots[name] = build_robot(name, entry, description, places)
+                    description = RobotFiles(entry, path, places, assets).description(limits_of(document))
+                robots[name] = build_robot(name, entry, description, document["physics"] == "real", places)
+                assets.warnings += review_hand(robots[name], entry, places)
         for name, stated in document["objects"].items():
             with faults.noted():
                 entry = OBJECT.with_defaults(stated)
@@ -104,7 +107,8 @@ def _object(name: str, entry: Entry, places: Places) -> Object:
     shape, pose = _shape(entry, path, places), stated_pose(entry, path, places)
     inertia = tuple(entry["inertia"]) if entry["inertia"] else None
     color = rgba(entry["color"]) if entry["color"] else None
-    return Object(name, shape, pose, entry["parent"], entry["mass"], inertia, entry["ghost"], places.line(path), color)
+    stated = {key: entry[key] for key in ("parent", "mass", "ghost", "friction", "movable")}
+    return Object(name, shape, pose, inertia=inertia, line=places.line(path), color=color, **stated)
 
 
 def _shape(entry: Entry, path: KeyPath, places: Places) -> Shape:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import groupby, pairwise
 
-from lgp_nlp.model.robot_kinds import robot_parts
+from lgp_nlp.model.robot_kinds import fingers_of, robot_parts
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.model.vocabulary import EXAMPLE
 from lgp_nlp.reader.bodies import cycle_through
@@ -65,6 +65,18 @@ class _Rules:
                 is_finger = name in self.parts and self.parts[name].is_finger
                 if role in ("finger1", "finger2") and not (is_finger or self._shape(name) == "sphere"):
                     yield literal, f"the first two bodies must be fingers or spheres, but '{name}' is neither"
+            if signature.pinches:
+                yield from ((literal, cause) for cause in self._odd_pinch(*args))
+
+    def _odd_pinch(self, one: str, other: str, held: str) -> Iterator[str]:
+        """Flat pads close only on each other, and on an object."""
+        for name, robot in self.task.robots.items():
+            own = [f"{name}." * (len(self.task.robots) > 1) + finger for finger in fingers_of(robot)]
+            if (robot.own_hand or robot.hand != "spheres") and {one, other} & {*own}:
+                if {one, other} != {*own}:
+                    yield f"a hand pinches between its own two fingers, '{own[0]}' and '{own[1]}'"
+                if held not in self.task.objects:
+                    yield f"a hand pinches an object, but '{held}' is part of a robot"
 
     def modes(self) -> Iterator[Contradiction]:
         """A whole, solid object has one mode at a time, and nothing carries itself."""

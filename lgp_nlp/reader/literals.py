@@ -3,16 +3,21 @@
 from collections.abc import Collection, Mapping
 
 from lgp_nlp.errors import shown, unknown_name
-from lgp_nlp.model.robot_kinds import HAND, ORIGIN, robot_parts
+from lgp_nlp.model.robot_kinds import HAND, ORIGIN, aliases, robot_parts
 from lgp_nlp.model.task import Literal, Robot
 from lgp_nlp.model.vocabulary import SIGNATURES, Signature, spelling_key, spellings
 from lgp_nlp.reader.numerals import to_number
+
+_ADD_A_HAND = (
+    "mount the gripper on one of its links with 'gripper: LINK', or name its own with 'hand: {fingers: [A, B]}'"
+)
 
 
 def parse_literal(text: str, phase: int, line: int, bodies: Collection[str], robots: Mapping[str, Robot]) -> Literal:
     """The literal for a text such as `(bounce ball floor elasticity=0.5)`. Raises ValueError with the cause."""
     name, *words = text[1:-1].split(" ")
     args = tuple(word for word in words if "=" not in word)
+    args = tuple(arg if arg in bodies else aliases(robots).get(arg, arg) for arg in args)
     if spelling_key(name) not in SIGNATURES:
         raise ValueError(unknown_name("predicate", name, spellings()))
     signature = SIGNATURES[spelling_key(name)]
@@ -20,8 +25,8 @@ def parse_literal(text: str, phase: int, line: int, bodies: Collection[str], rob
         raise ValueError(_wrong_count(name, signature, args, text, bodies))
     if causes := dict.fromkeys(_not_a_body(arg, bodies, robots) for arg in args if arg not in bodies):
         raise ValueError(" | ".join(causes))
-    options = _options(name, signature, [word for word in words if "=" in word])
-    return Literal(signature.name, args, options, phase, line, text)
+    given = _options(name, signature, [word for word in words if "=" in word])
+    return Literal(signature.name, args, {**signature.options, **given}, phase, line, text, frozenset(given))
 
 
 def _wrong_count(name: str, signature: Signature, args: tuple[str, ...], text: str, bodies: Collection[str]) -> str:
@@ -39,7 +44,7 @@ def _not_a_body(name: str, bodies: Collection[str], robots: Mapping[str, Robot])
         example = next((part for part in own if part.rpartition(".")[2] == "gripper"), own[-1])
         return f"'{name}' is a robot; name one of its parts, such as '{example}'"
     if name in HAND and len(robots) == 1:
-        return f"the robot has no '{name}'; mount the gripper on one of its links with 'gripper: LINK'"
+        return f"the robot has no '{name}'; {_ADD_A_HAND}"
     if name.strip(",") in bodies:
         return "separate the bodies with spaces, not commas"
     return unknown_name("body", name, (body for body in bodies if not body.endswith(ORIGIN)))
@@ -62,7 +67,7 @@ def _options(name: str, signature: Signature, words: list[str]) -> dict[str, flo
             raise ValueError("'friction' cannot be negative")
         if not 0 <= given.get("elasticity", 0) <= 1:
             raise ValueError("'elasticity' must be from 0 to 1")
-    return {**signature.options, **given}
+    return given
 
 
 def _not_an_option(option: str, name: str, signature: Signature, known: Collection[str]) -> str:

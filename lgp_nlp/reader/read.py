@@ -16,7 +16,9 @@ from lgp_nlp.reader.assets.store import Assets
 from lgp_nlp.reader.bodies import build_bodies, object_warnings
 from lgp_nlp.reader.bounds import MAX_BYTES, MAX_LITERALS, MAX_STEPS
 from lgp_nlp.reader.consistency import first_contradiction
+from lgp_nlp.reader.hands import with_shown_hands
 from lgp_nlp.reader.literals import parse_literal
+from lgp_nlp.reader.physics import CLEARANCE, limits_of, with_real_physics
 from lgp_nlp.reader.places import KeyPath, Places, literal_path
 from lgp_nlp.reader.portable import anchored, portable
 from lgp_nlp.reader.robot_entries import review_limits
@@ -104,30 +106,31 @@ def unembed(data: object) -> Task:
 def _task(tree: Node, places: Places, assets: Assets) -> Task:
     document = TASK.read(tree, (), places)
     full = TASK.with_defaults(document)
-    robots, objects = build_bodies(full, places, assets)
+    (robots, objects), real = build_bodies(full, places, assets), full["physics"] == "real"
     with Faults() as faults:
         with faults.noted():
             literals = _literals(full, robots, objects, places)
-        collisions = _collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, places)
+        collisions = _collisions(COLLISIONS.with_defaults(full["collisions"]), robots, objects, real, places)
     task = Task(
-        robots=robots,
+        robots=with_shown_hands(robots, literals, real),
         objects=objects,
         phases=_phases(full, places),
         literals=literals,
         costs=Costs(**full["costs"]),
-        limits=_limits(LIMITS.with_defaults(full["limits"])),
+        limits=_limits(LIMITS.with_defaults(limits_of(full))),
         description=full["description"],
         source=places.source,
         collisions=collisions,
+        real=real,
     )
     if found := first_contradiction(task):
         literal, cause = found
         raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
     for robot in robots.values():
-        assets.warnings += review_limits(robot, task.limits, places)
+        assets.warnings += review_limits(robot, task.limits, full["limits"], places)
     assets.warnings += object_warnings(task, full["objects"], places)
     document, copies = anchored(document, assets)
-    return replace(task, document=document, files=copies)
+    return replace(with_real_physics(task) if real else task, document=document, files=copies)
 
 
 def _phases(document: Document, places: Places) -> tuple[Phase, ...]:
@@ -168,11 +171,11 @@ def _on_origins(literal: Literal, bodies: Collection[str]) -> Literal:
 
 
 def _limits(entry: Document) -> Limits:
-    return Limits(entry["position"], *(float(entry[kind]) or None for kind in ("speed", "acceleration", "torque")))
+    return Limits(entry["position"], *(float(entry[kind] or 0) or None for kind in ("speed", "acceleration", "torque")))
 
 
 def _collisions(
-    entry: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
+    entry: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], real: bool, places: Places
 ) -> Collisions:
     known = dict.fromkeys([*objects, *robots, *robot_parts(robots)])
     with Faults() as faults:
@@ -183,7 +186,8 @@ def _collisions(
                     faults.add(places.error(path, unknown_name("body", name, known)))
             if a == b and a in known and a not in robots:
                 faults.add(places.error(path, f"'{shown(a)}' is named twice; it never collides with itself"))
-    return Collisions(entry["margin"], tuple((a, b) for a, b in entry["ignore"]))
+    margin = CLEARANCE * real if entry["margin"] is None else entry["margin"]
+    return Collisions(margin, tuple((a, b) for a, b in entry["ignore"]))
 
 
 def _literal_error(text: str, phase: int, line: int, cause: str, places: Places) -> InputError:

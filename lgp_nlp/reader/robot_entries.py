@@ -1,7 +1,7 @@
 """One entry under `robots`: its model, its gripper, and what it says about each joint."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,11 +9,12 @@ from lgp_nlp.errors import InputWarning, shown, unknown_name
 from lgp_nlp.faults import Faults
 from lgp_nlp.model.description import Description, Joint
 from lgp_nlp.model.robot_kinds import KINDS, finger_joint_of, kind_of
-from lgp_nlp.model.task import Limits, Mount, PerJoint, Robot
+from lgp_nlp.model.task import Limits, PerJoint, Robot
+from lgp_nlp.reader.hands import with_hand
 from lgp_nlp.reader.numerals import decimal_comma
+from lgp_nlp.reader.physics import FINGER_SPEED
 from lgp_nlp.reader.placements import stated_pose
 from lgp_nlp.reader.places import KeyPath, Places
-from lgp_nlp.reader.schema import GRIPPER
 
 Entry = Mapping[str, Any]
 
@@ -32,33 +33,23 @@ def names_a_file(entry: Entry, path: KeyPath, places: Places) -> bool:
     return model not in KINDS
 
 
-def build_robot(name: str, entry: Entry, description: Description | None, places: Places) -> Robot:
+def build_robot(name: str, entry: Entry, description: Description | None, real: bool, places: Places) -> Robot:
     path = ("robots", name)
     robot = Robot(
         name,
         entry["model"].rpartition("/")[2],
         stated_pose(entry, path, places),
-        moving_fingers=entry["fingers"] == "moving",
         line=places.line(path),
         description=description,
-        gripper=_mount(entry, description, path, places) if description else None,
     )
+    robot = with_hand(robot, entry, real, places)
     joints = _Joints(robot, entry, places)
     start, positions = joints.start()
     speed, acceleration, torque = map(joints.figures, ("max_speed", "max_acceleration", "max_torque"))
+    if real and robot.moving_fingers:
+        speed = ((finger_joint_of(robot), FINGER_SPEED), *speed)
     robot = replace(robot, start=start, positions=positions, locked=joints.locked)
     return replace(robot, max_speed=speed, max_acceleration=acceleration, max_torque=torque)
-
-
-def _mount(entry: Entry, description: Description, path: KeyPath, places: Places) -> Mount | None:
-    if (stated := entry["gripper"]) is None:
-        if entry["fingers"] == "moving":
-            raise places.error((*path, "fingers"), "these are the fingers of a 'gripper', and this robot has none")
-        return None
-    stated, links = GRIPPER.with_defaults({"link": stated} if isinstance(stated, str) else stated), description.links
-    if stated["link"] not in dict(links):
-        raise places.error((*path, "gripper", "link"), unknown_name("link", stated["link"], dict(links)))
-    return Mount(stated["link"], stated_pose(stated, (*path, "gripper"), places))
 
 
 class _Joints:
@@ -76,6 +67,9 @@ class _Joints:
                         self._joint(name, key)
         self.locked = frozenset(entry["lock"])
         self.planned = [joint for name, joint in self.arm.items() if name not in self.locked]
+        if robot.own_hand:  # then a list may leave out the hand's joint, as it may a built-in hand's
+            self.finger = [self.arm[robot.own_hand.joint]]
+            self.planned = [joint for joint in self.planned if joint not in self.finger]
 
     def _error(self, cause: str, *keys: str) -> Exception:
         return self.places.error((*self.path, *keys), cause)
@@ -145,18 +139,19 @@ class _Joints:
             raise self._error(cause, key)
 
 
-def review_limits(robot: Robot, limits: Limits, places: Places) -> Iterator[InputWarning]:
-    """Warnings about a URDF's limits. Raises InputError if the task turns on limits for which there is no figure."""
+def review_limits(robot: Robot, limits: Limits, stated: Collection[str], places: Places) -> Iterator[InputWarning]:
+    """Warnings about a URDF's limits. Raises InputError if a `stated` kind of limit is on and has no figure."""
     if robot.description is None:
         return
     path, about = ("robots", robot.name), f"the URDF of robot '{shown(robot.name)}'"
-    planned = [joint for joint in kind_of(robot).joints if joint.name not in robot.locked]
+    planned, hand = [joint for joint in kind_of(robot).joints if joint.name not in robot.locked], robot.own_hand
     for kind in ("acceleration", "torque", "speed"):
         given = dict(getattr(robot, f"max_{kind}"))
-        missing = [joint.name for joint in planned if math.isinf(given.get(joint.name, getattr(joint, kind)))]
+        arm = [joint for joint in planned if kind == "speed" or not (hand and hand.stated and hand.joint == joint.name)]
+        missing = [joint.name for joint in arm if math.isinf(given.get(joint.name, getattr(joint, kind)))]
         if missing and getattr(limits, kind):
             cause = f"{about} has no {kind} limit for {shown(', '.join(missing), 200)}; give the robot 'max_{kind}'"
-            if kind != "speed":
+            if kind != "speed" and kind in stated:
                 raise places.error(("limits", kind), cause)
             yield places.warning(path, cause)
     yield from _review_start(robot, planned, limits, places)

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from itertools import combinations
 
-from lgp_nlp.model.robot_kinds import KINDS
+from lgp_nlp.model.robot_kinds import HANDS, KINDS
 from lgp_nlp.model.task import Costs
 from lgp_nlp.reader.bounds import MAX_IGNORED, MAX_JOINTS, MAX_LINKS, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
 from lgp_nlp.reader.syntax.colors import Color
@@ -77,6 +77,8 @@ OBJECT = Record(
         "parent": Key(Name(), "The object that this shape is a rigid part of. The pose is relative to it."),
         "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
         "inertia": Key(Numbers((3,), POSITIVE), "xx, yy and zz of the whole body about its origin, in kg·m²."),
+        "friction": Key(NON_NEGATIVE, "Coulomb's coefficient under real physics: the parent's, or else 0.5."),
+        "movable": Key(Flag(), "Marks an object as loose, though it has no mode and no mass.", default=False),
         "ghost": Key(Flag(), "Marks a pose. Nothing collides with it.", default=False),
         "color": Key(Color(), "For the viewer: a name, hex digits, or red, green, blue and opacity from 0 to 1."),
     },
@@ -84,6 +86,7 @@ OBJECT = Record(
     clashes=(
         *_ONE_ORIENTATION,
         Clash("mass", "parent", "give the whole body's mass on the object that has no parent"),
+        Clash("movable", "parent", "say it of the object that has no parent"),
         Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
     ),
 )
@@ -91,6 +94,14 @@ OBJECT = Record(
 GRIPPER = Record(
     {"link": Key(Name(), "The link that carries the gripper. The fingers point along its +z.", required=True), **_POSE},
     clashes=_ONE_ORIENTATION,
+)
+
+OWN_HAND = Record(
+    {
+        "fingers": Key(ListOf(Name(), "a list of two links", 2, 2), "The two links that pinch.", required=True),
+        "joint": Key(Name(), "The joint that opens them. By default, the only one between them."),
+        "force": Key(POSITIVE, "The squeeze of each finger in newtons. By default, what the joint's effort gives."),
+    }
 )
 
 _LISTED = "a list with a number for each joint"
@@ -110,12 +121,18 @@ ROBOT = Record(
             FilePath(tuple(KINDS)), "A built-in robot, or a URDF or xacro file, relative to this one.", required=True
         ),
         **_POSE,
-        "fingers": Key(Choice(("fixed", "moving")), "Whether the fingers open and close.", default="fixed"),
+        "hand": Key(
+            Either("'franka', 'spheres' or a map with 'fingers'", Choice(HANDS), mapped=OWN_HAND),
+            "The Franka Hand, the paper's sphere fingers, or a URDF's own parallel gripper.",
+        ),
+        "fingers": Key(
+            Choice(("fixed", "moving")), "Whether sphere fingers open and close. By default, only under real physics."
+        ),
         "start": Key(_START, "The joints' positions in radians or metres: a list, or a map by joint name."),
         "lock": Key(_LOCK, "Joints that stay at their start, or a map from joints to where they stay.", default=[]),
         "gripper": Key(
             Either("a link's name, or a map with 'link'", Name(), mapped=GRIPPER),
-            "Mounts the sphere-finger gripper on a link of the URDF.",
+            "Mounts a built-in hand on a link of the URDF.",
         ),
         "srdf": Key(FilePath(), "An SRDF file whose disabled pairs are not tested for collisions."),
         "packages": Key(Named(FilePath(), MAX_JOINTS), "The folder behind each package:// name.", default={}),
@@ -146,12 +163,13 @@ PHASE = Record(
     }
 )
 
+_IF_REAL = "or a factor on them. By default, only under real physics."
 LIMITS = Record(
     {
         "position": Key(Flag(), "Whether the joints' position limits hold.", default=True),
         "speed": Key(FlagOrScale(), "Whether the joints' speed limits hold, or a factor on them.", default=True),
-        "acceleration": Key(FlagOrScale(), "Whether acceleration limits hold, or a factor on them.", default=False),
-        "torque": Key(FlagOrScale(), "Whether torque limits hold, or a factor on them.", default=False),
+        "acceleration": Key(FlagOrScale(), f"Whether acceleration limits hold, {_IF_REAL}"),
+        "torque": Key(FlagOrScale(), f"Whether torque limits hold, {_IF_REAL}"),
     }
 )
 
@@ -159,7 +177,7 @@ _PAIRS = ListOf(ListOf(Name(), "a pair of names, as in [[a, b]]", 2, 2), "a list
 
 COLLISIONS = Record(
     {
-        "margin": Key(NON_NEGATIVE, "The least distance between things that need not meet, in metres.", default=0.0),
+        "margin": Key(NON_NEGATIVE, "Metres between things that need not meet: 0, or 0.004 under real physics."),
         "ignore": Key(_PAIRS, "Pairs of objects, links or robots that may pass through each other.", default=[]),
     }
 )
@@ -176,6 +194,9 @@ TASK = Record(
         "objects": Key(Named(OBJECT, MAX_OBJECTS), "The objects, by name.", default={}),
         "robots": Key(Named(ROBOT, MAX_ROBOTS), "The robots, by name.", default={}),
         "description": Key(Text(), "What the task is, for people.", default=""),
+        "physics": Key(
+            Choice(("paper", "real")), "Modes taken at their word, or a plan that works when it is run.", "paper"
+        ),
         "timing": Key(TIMING, "What each phase gets unless it says otherwise.", default={}),
         "initially": Key(Literals(), "The literals that take effect at time zero.", default="()"),
         "skeleton": Key(Phases(PHASE), "The phases, in order.", required=True),

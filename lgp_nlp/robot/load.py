@@ -8,12 +8,15 @@ import numpy as np
 from lgp_nlp.errors import InputError, unknown_name
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.description import Joint
-from lgp_nlp.model.robot_kinds import FINGER_JOINT, KINDS, description_of, finger_joint_of, kind_of
+from lgp_nlp.model.robot_kinds import FINGER_JOINT, KINDS, description_of, finger_joint_of, fingers_of, kind_of
 from lgp_nlp.model.task import Limits, PerJoint, Robot
 from lgp_nlp.robot.assemble import FINGERS_OPEN, Recipe, assemble
+from lgp_nlp.robot.jaw import find_jaw
 from lgp_nlp.robot.model import RobotModel
 
 __all__ = ["FINGERS_OPEN", "FINGER_JOINT", "load_robot"]
+
+_SQUEEZE = 70.0  # N: the Franka Hand's, which the sphere fingers have too
 
 
 def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
@@ -27,7 +30,7 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
     if robot.model not in KINDS and robot.description is None:
         raise InputError(source, robot.line, unknown_name("robot model", robot.model, KINDS))
     finger = finger_joint_of(robot)
-    model = _assembled(robot, robot.locked if robot.moving_fingers else robot.locked | {finger}, source)
+    model = assembled = _assembled(robot, robot.locked if robot.moving_fingers else robot.locked | {finger}, source)
     endless = np.full(len(model.joint_names), np.inf)
 
     def scaled(factor: float | None, own: Array, stated: PerJoint) -> Array:
@@ -43,6 +46,7 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
         torque=scaled(limits.torque, model.torque, robot.max_torque),
         finger_joint=finger if finger in model.joint_names else None,
     )
+    model = _with_jaw(robot, model, assembled, source)
     if limits.position:
         whole = _assembled(robot, frozenset(), source) if robot.locked else model
         _check_start(
@@ -51,12 +55,33 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
     return replace(model, lower=np.minimum(model.lower, model.start), upper=np.maximum(model.upper, model.start))
 
 
+def _with_jaw(robot: Robot, model: RobotModel, assembled: RobotModel, source: str) -> RobotModel:
+    """A stated hand starts open unless told otherwise. Its force is no torque on a joint, so that has no limit."""
+    own = robot.own_hand
+    if not (fingers := fingers_of(robot)):
+        return model
+    joint = own.joint if own else finger_joint_of(robot)
+    try:
+        jaw = find_jaw(assembled, fingers, joint)
+    except ValueError as error:
+        if own and not own.pinches:
+            return model
+        raise InputError(source, robot.line, f"the hand of robot '{robot.name}' cannot be used: {error}") from None
+    stated = dict(robot.max_torque).get(joint)
+    force = (own.force or jaw.force) if own else stated or _SQUEEZE
+    start, torque = model.start.copy(), model.torque.copy()
+    if jaw.joint is not None and (own.stated if own else robot.hand != "spheres"):
+        torque[jaw.joint] = np.inf
+        if joint not in dict(_listed_start(robot, model, source) + robot.positions):
+            start[jaw.joint] = jaw.positions[-1]
+    return replace(model, jaw=replace(jaw, force=force), start=start, torque=torque)
+
+
 def _assembled(robot: Robot, locked: frozenset[str], source: str) -> RobotModel:
     held = tuple((name, value) for name, value in robot.positions if name in locked)
+    model, own = description_of(robot) or robot.model, robot.own_hand.fingers if robot.own_hand else ()
     try:
-        return assemble(
-            Recipe(description_of(robot) or robot.model, robot.gripper, finger_joint_of(robot), locked, held)
-        )
+        return assemble(Recipe(model, robot.gripper, finger_joint_of(robot), locked, held, robot.hand, own))
     except (ValueError, RuntimeError) as error:
         cause = f"Pinocchio cannot build robot '{robot.name}': {' '.join(str(error).split())}"
         raise InputError(source, robot.line, cause) from None
@@ -71,13 +96,14 @@ def _listed_start(robot: Robot, model: RobotModel, source: str) -> PerJoint:
     """A list gives the arm's planned joints, and then perhaps the fingers'."""
     if robot.start is None:
         return ()
-    arm = [joint.name for joint in kind_of(robot).joints if joint.name in model.joint_names]
+    hand = robot.own_hand.joint if robot.own_hand and robot.own_hand.stated else finger_joint_of(robot)
+    arm = [joint.name for joint in kind_of(robot).joints if joint.name in model.joint_names and joint.name != hand]
     every = len(model.joint_names)
     if len(robot.start) not in (len(arm), every):
         expected = f"{len(arm)}, or {every} with the fingers" if robot.moving_fingers else str(len(arm))
         cause = f"'start' of robot '{robot.name}' has {len(robot.start)} joint positions; expected {expected}"
         raise InputError(source, robot.line, cause)
-    return tuple(zip([*arm, finger_joint_of(robot)], robot.start, strict=False))
+    return tuple(zip([*arm, hand], robot.start, strict=False))
 
 
 def _check_start(robot: Robot, model: RobotModel, start: dict[str, float], source: str) -> None:

@@ -21,6 +21,35 @@ class Link:
 
 
 @dataclass(frozen=True, eq=False)
+class Jaw:
+    """A parallel gripper. Each of `faces` is the middle of a pad's face, in the frame of the shape in `pads`.
+
+    Both have the same axes: z from the first pad to the second, and y the way that the fingers point.
+    """
+
+    fingers: tuple[str, ...]
+    pads: tuple[str, ...]
+    faces: Array
+    half: Array  # of a face, along x and y [m]; zero for a ball
+    palm: int  # Pinocchio's joint that carries both fingers
+    joint: int | None  # the planned joint that opens them, unless they are fixed
+    positions: Array  # of that joint, from shut to open
+    widths: Array  # between the pads at each of those [m]
+    force: float  # the squeeze of each finger [N]; infinite if it is not known
+
+    def width(self, q: Array) -> Array:
+        """The opening for rows of all planned joints [m]."""
+        if self.joint is None:
+            return np.full(len(q), self.widths[0])
+        order = np.argsort(self.positions)
+        return np.interp(q[:, self.joint], self.positions[order], self.widths[order])
+
+    def position(self, width: Array | float) -> Array:
+        """Where the joint stands for an opening, or as near to it as the hand can come."""
+        return np.asarray(np.interp(width, self.widths, self.positions))
+
+
+@dataclass(frozen=True, eq=False)
 class RobotModel:
     """A robot in the frame of its own base.
 
@@ -43,7 +72,8 @@ class RobotModel:
     links: tuple[Link, ...]
     self_pairs: tuple[tuple[str, str], ...]
     frames: tuple[Link, ...] = ()  # the origin of each of the URDF's links, as a point
-    finger_joint: str | None = None  # the planned joint that opens the sphere-finger gripper, if there is one
+    finger_joint: str | None = None  # the planned joint that opens a built-in hand, if there is one
+    jaw: Jaw | None = None
 
     def configuration(self, q: Array) -> Array:
         """Pinocchio's configuration vector for the planned joints q."""

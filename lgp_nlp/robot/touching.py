@@ -50,6 +50,19 @@ def pairs_to_test(robot: RobotModel, hand: Collection[str], skip_neighbours: boo
     return tuple((a.name, b.name) for a, b in pairs if not by_design(a, b) and not always_touch(a.whole, b.whole))
 
 
+def without_hand(
+    robot: RobotModel, pairs: tuple[tuple[str, str], ...], fingers: Collection[str]
+) -> tuple[tuple[str, str], ...]:
+    """Without the pairs within a URDF's own hand, whose links are made to clear each other and whose pads to meet."""
+    joints = {link.name: link.joint for link in robot.links}
+    if not fingers:
+        return pairs
+    one, other = (set(robot.model.supports[joints[finger]]) for finger in fingers)
+    drives = robot.coupling[[joint - 1 for joint in one ^ other]].any(axis=0)
+    hand = {max(one & other), *(np.flatnonzero(robot.coupling[:, drives].any(axis=1)) + 1).tolist()}
+    return tuple((a, b) for a, b in pairs if not {joints[a], joints[b]} <= hand)
+
+
 def _joined(parts: list[Link]) -> Link:
     """The first, with the hull of them all."""
     if len(parts) == 1:

@@ -85,6 +85,7 @@ class Layout:
         self.small, self.large = np.where(
             (self.ball[pairs[:, 0]] > self.ball[pairs[:, 1]])[:, None], pairs[:, ::-1], pairs
         ).T
+        self.pair_index = {pair: k for k, names in enumerate(scene.pairs) for pair in (names, names[::-1])}
         self._corners = np.full((len(shapes), max(len(corners(s)) for s in shapes), 3), np.nan)
         for number, shape in enumerate(shapes):
             self._corners[number, : len(corners(shape))] = corners(shape)

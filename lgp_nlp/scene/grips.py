@@ -1,26 +1,35 @@
 """Which moving fingers hold which object, and when."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.queries import distances, query
-from lgp_nlp.model.robot_kinds import FINGERS, HAND
-from lgp_nlp.model.task import Literal
-from lgp_nlp.scene.scene import Part, Scene
+from lgp_nlp.model.task import Literal, Task
+from lgp_nlp.model.vocabulary import EXAMPLE_RIDE
+from lgp_nlp.scene.pinching import Pinch
+
+if TYPE_CHECKING:
+    from lgp_nlp.scene.scene import Part, Scene
 
 _OPENINGS = 401  # tried between open and shut, for a hand that starts round an object: 0.1 mm apart
-_CLOSING_TIME = 0.5  # s: what such a hand takes to close
+_CLOSING_TIME = 0.5  # s: what such a hand takes to close, unless it is slower
+_DWELL, _STROKE = 0.2, 0.01  # an arm waits this long [s] for its fingers, or until each has moved this far [m]
+_SETTLING = 0.1  # s: and this long for the squeeze to build up
 
 
 @dataclass(frozen=True)
 class Grip:
     """A hold in which a robot's planned `joints` stand still from step `first` to step `last`.
 
-    At `first`, each of `pads`, a finger and a part of the object, touches.
+    At `first`, each of `pads`, a finger and a part of the object, touches. Under real physics the hand waits at the
+    object over the steps `closing` and `opening`, and is clear of it before and after.
     """
 
     mode: Literal
@@ -29,6 +38,9 @@ class Grip:
     pads: tuple[tuple[str, str], ...]
     first: int
     last: int
+    pinch: Pinch | None = None
+    closing: range = range(0)
+    opening: range = range(0)
 
 
 def grips(scene: Scene) -> Iterator[Grip]:
@@ -37,28 +49,62 @@ def grips(scene: Scene) -> Iterator[Grip]:
     holds = [mode for mode in task.literals if mode.signature.grasps and scene.parts[mode.args[0]].joint is not None]
     for mode in holds:
         holder, (first, last), pads = scene.parts[mode.args[0]], task.span(mode), _pads(scene, mode)
+        pinch = next((scene.pinches[each] for each in _since_last_switch(scene, mode) if each in scene.pinches), None)
         if not (joints := _finger_joints(scene, holder, [finger for finger, _ in pads] + _touching(scene, mode))):
             continue
         others = (other for other in holds if other.args[1] != mode.args[1] and other.phase > mode.phase)
         taken = [other.phase for other in others if scene.parts[other.args[0]].owner == holder.owner]
         taken = [phase for phase in taken if task.mode(mode.args[1], task.ends[phase]) is mode]
         last = min([last, *(task.ends[phase - 1] for phase in taken)])
+        if pinch and pinch.literal.phase == mode.phase:
+            pads = tuple((pad, part.name) for pad in pinch.pads for part in pinch.parts)
+            grip = Grip(mode, holder.owner, joints, pads, first, last, pinch)
+            yield _with_dwells(scene, grip) if task.real else grip
+            continue
         if not mode.phase and not pads and (pads := _met_first(scene, mode)):
-            first = min(ceil(_CLOSING_TIME * task.phases[0].steps / task.phases[0].duration), task.ends[1], last)
+            first = min(_steps(task, 1, max(_CLOSING_TIME, _stroke_time(scene, holder.owner, np.inf))), last)
         yield Grip(mode, holder.owner, joints, pads, first, last)
 
 
+def _stroke_time(scene: Scene, name: str, stroke: float) -> float:
+    """What each finger of a robot takes to move so far, or all the way [s]."""
+    robot = scene.robots[name]
+    assert robot.jaw and robot.jaw.joint is not None
+    share = min(2 * stroke / np.ptp(robot.jaw.widths), 1)
+    return float(share * np.ptp(robot.jaw.positions) / robot.speed[robot.jaw.joint])
+
+
+def _steps(task: Task, phase: int, time: float) -> int:
+    """How many steps of a phase cover a time. They leave one over, if there are two."""
+    if not 0 < phase <= len(task.phases):
+        return 0
+    steps, duration = task.phases[phase - 1].steps, task.phases[phase - 1].duration
+    return min(ceil(time * steps / duration - 1e-6), max(steps - 1, 1))
+
+
+def _with_dwells(scene: Scene, grip: Grip) -> Grip:
+    """A hand that drops or throws its object does not wait for its fingers to open."""
+    task, phase, later = scene.task, grip.mode.phase, scene.task.mode(grip.mode.args[1], grip.last)
+    dwell = max(_DWELL, _stroke_time(scene, grip.robot, _STROKE))
+    if phase:
+        closed = grip.first + _steps(task, phase + 1, _SETTLING)
+        grip = replace(grip, closing=range(grip.first - _steps(task, phase, dwell), closed + 1))
+    if later and later is not grip.mode and not later.signature.inertial:
+        grip = replace(grip, opening=range(grip.last - 1, grip.last + _steps(task, later.phase + 1, dwell) + 1))
+    return grip
+
+
 def _since_last_switch(scene: Scene, mode: Literal) -> list[Literal]:
-    """The conditions between the holder's robot and the object that lead up to a hold."""
+    """The conditions between the holder's robot and the object that lead up to a hold, the latest first."""
     task, owners = scene.task, {scene.parts[name].owner for name in mode.args}
     since = max((other.phase for other in task.switches[mode.args[1]] if other.phase < mode.phase), default=-1)
-    conditions = (literal for literal in task.of_kind("condition") if since < literal.phase <= mode.phase)
+    conditions = (literal for literal in task.of_kind("condition")[::-1] if since < literal.phase <= mode.phase)
     return [literal for literal in conditions if {scene.parts[name].owner for name in literal.args} == owners]
 
 
 def _pads(scene: Scene, mode: Literal) -> tuple[tuple[str, str], ...]:
     pinches = [literal.args for literal in _since_last_switch(scene, mode) if literal.signature.pinches and mode.phase]
-    return tuple((finger, part) for *fingers, part in pinches[-1:] for finger in fingers)
+    return tuple((finger, part) for *fingers, part in pinches[:1] for finger in fingers)
 
 
 def _touching(scene: Scene, mode: Literal) -> list[str]:
@@ -75,21 +121,21 @@ def _finger_joints(scene: Scene, holder: Part, named: list[str]) -> tuple[int, .
         for joint in chain[chain.index(holder.joint) + 1 :]
     }
     planned = {int(index) for joint in joints for index in np.flatnonzero(robot.coupling[joint - 1])}
-    if robot.finger_joint and holder.name in [scene.part_name(holder.owner, name) for name in HAND]:
-        planned.add(robot.joint_names.index(robot.finger_joint))
+    if (jaw := robot.jaw) and jaw.joint is not None and holder.name in scene.hand_of(holder.owner):
+        planned.add(jaw.joint)
     return tuple(sorted(planned))
 
 
 def _met_first(scene: Scene, mode: Literal) -> tuple[tuple[str, str], ...]:
     """The finger and the part that meet first as the gripper closes from its start; none if nothing is between."""
     holder = scene.parts[mode.args[0]]
-    robot, fingers = scene.robots[holder.owner], [scene.part_name(holder.owner, name) for name in FINGERS]
-    if not robot.finger_joint or holder.name in fingers:
+    robot = scene.robots[holder.owner]
+    if not (jaw := robot.jaw) or jaw.joint is None or holder.joint != jaw.palm:
         return ()
     q, gaps = np.tile(robot.start, (_OPENINGS, 1)), {}
-    q[:, robot.joint_names.index(robot.finger_joint)] *= np.linspace(1, 0, _OPENINGS)
+    q[:, jaw.joint] = np.linspace(robot.start[jaw.joint], jaw.positions[0], _OPENINGS)
     frames = poses.compose(scene.start_pose(holder.owner), robot.frames_at(q))
-    for finger in (scene.parts[name] for name in fingers):
+    for finger in (scene.parts[scene.part_name(holder.owner, pad)] for pad in jaw.pads):
         for part in scene.parts_of(mode.args[1]):
             ends = (
                 poses.compose(frames[:, finger.joint], finger.offset),
@@ -98,3 +144,44 @@ def _met_first(scene: Scene, mode: Literal) -> tuple[tuple[str, str], ...]:
             gaps[finger.name, part.name] = distances([query(finger.shape, part.shape)] * len(q), *ends)
     met = {pair: int(np.argmax(gap <= 1e-9)) for pair, gap in gaps.items() if gap.min() <= 1e-9}
     return (min(met, key=met.__getitem__),) if met else ()
+
+
+def unheld(scene: Scene) -> Iterator[tuple[Literal, int, str, str]]:
+    """Under real physics, each mode that fixes an object where nothing could: the step, the cause and the remedy.
+
+    What a link other than a hand holds from the start counts as bolted on.
+    """
+    task, held = scene.task, {grip.mode: grip for grip in scene.grips if grip.pinch}
+    for mode in (mode for mode in task.of_kind("mode") if mode.signature.grasps):
+        (holder, body), (first, last) = mode.args, task.span(mode)
+        owner, moved = scene.parts[holder].owner, [k for k in range(first, last) if not scene.is_still(holder, k)]
+        if grip := held.get(mode):
+            if grip.last < last:
+                yield (
+                    mode,
+                    grip.last,
+                    "drops its object as it opens for another",
+                    f"put '{body}' down in an earlier phase",
+                )
+            elif grip.pinch and np.isinf(grip.pinch.jaw.force):
+                yield (
+                    mode,
+                    first,
+                    "needs to know the hand's force",
+                    f"give robot '{owner}' 'hand: {{force: NEWTONS, ...}}'",
+                )
+        elif owner not in scene.robots:
+            if moved:
+                ride = EXAMPLE_RIDE.format(holder, body)
+                yield (
+                    mode,
+                    moved[0],
+                    f"has no glue to keep it on the moving {holder}",
+                    f"let it stand there with {ride}",
+                )
+        elif holder in scene.hand_of(owner):
+            yield mode, first, "needs fingers that close, and these are fixed", "give the robot 'fingers: moving'"
+        elif mode.phase:
+            hand = scene.hand_of(owner)
+            cure = f"hold it with '{hand[0]}'" if hand else "give the robot a 'hand' or a 'gripper'"
+            yield mode, first, f"needs fingers, and '{holder}' has none", cure

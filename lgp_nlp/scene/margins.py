@@ -1,4 +1,4 @@
-"""The least distance for each pair of parts: the task's safety margin, except where the skeleton needs less.
+"""Under the paper's physics, the least distance for each pair: the safety margin, unless the skeleton needs less.
 
 One number holds for a pair throughout a plan, so a pair that must be close at any time may be as close at all times.
 """
@@ -15,7 +15,6 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.geometry.shapes import bounding_radius
-from lgp_nlp.model.robot_kinds import HAND
 
 if TYPE_CHECKING:
     from lgp_nlp.scene.scene import Part, Scene
@@ -28,7 +27,7 @@ def pair_margins(scene: Scene) -> Array:
     margin = scene.task.collisions.margin
     if not margin:
         return np.zeros(len(scene.pairs))
-    stated, meeting = _stated_poses(scene), set(_brought_together(scene))
+    stated, meeting = {name: [*at.values()] for name, at in stated_poses(scene).items()}, set(_brought_together(scene))
     least: dict[Pair, float] = {}
     for names in scene.pairs:
         a, b = (scene.parts[name] for name in names)
@@ -51,10 +50,9 @@ def _with_neighbours(scene: Scene, name: str) -> list[str]:
     part = scene.parts[name]
     if part.joint is None:
         return [other.name for other in scene.parts_of(part.owner)] if scene.moves(part) else [name]
-    hand = [scene.part_name(part.owner, link) for link in HAND]
-    palm = scene.parts.get(hand[0], part) if name in hand else part
-    rigid = [other.name for other in scene.parts_of(part.owner) if other.joint in (part.joint, palm.joint)]
-    return rigid + hand if name in hand else rigid
+    hand = scene.hand_of(part.owner)
+    joints = {scene.parts[link].joint for link in hand if link in scene.parts} if name in hand else {part.joint}
+    return [other.name for other in scene.parts_of(part.owner) if other.joint in joints]
 
 
 def _beside_handled(scene: Scene, close: list[Pair]) -> Iterator[Pair]:
@@ -71,10 +69,10 @@ def _beside_handled(scene: Scene, close: list[Pair]) -> Iterator[Pair]:
                     yield from (frozenset((tool.name, name)) for name in near.get(handled.owner, ()))
 
 
-def _stated_poses(scene: Scene) -> dict[str, list[Array]]:
-    """Each part's world pose at the start, and at each goal. A goal of position alone keeps the start's orientation."""
+def stated_poses(scene: Scene) -> dict[str, dict[int, Array]]:
+    """Each part's world pose at step 0, and at the step of each goal. A goal of position alone turns nothing."""
     start = scene.at_start
-    stated = {name: [pose] for name, pose in start.items()}
+    stated = {name: {0: pose} for name, pose in start.items()}
     for literal in scene.task.literals:
         if not literal.signature.locates:
             continue
@@ -84,7 +82,7 @@ def _stated_poses(scene: Scene) -> dict[str, list[Array]]:
             turn = start[goal if literal.signature.orients else name][3:]
             shift = poses.compose(np.concatenate([start[goal][:3], turn]), poses.inverse(start[name]))
             for other in set(_with_neighbours(scene, name)) & set(start):
-                stated[other].append(poses.compose(shift, start[other]))
+                stated[other][scene.task.ends[literal.phase]] = poses.compose(shift, start[other])
     return stated
 
 

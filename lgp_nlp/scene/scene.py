@@ -13,10 +13,14 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import MassProperties, mass_properties
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.model.robot_kinds import HAND, fingers_of
 from lgp_nlp.model.task import IDENTITY, Shape, Task
 from lgp_nlp.robot.load import load_robot
 from lgp_nlp.robot.model import RobotModel
+from lgp_nlp.scene.clearances import real_clearances
+from lgp_nlp.scene.grips import Grip, grips
 from lgp_nlp.scene.margins import pair_margins
+from lgp_nlp.scene.pinching import closed_at_start, find_pinches
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,10 @@ class Scene:
                     self.parts[name] = Part(name, frame.shape, robot, frame.offset, frame.joint, ghost=True)
         self.index = {name: number for number, name in enumerate(self.parts)}
         self.bodies = [name for name, entry in task.objects.items() if entry.parent is None]
+        self.pinches = find_pinches(self)
+        for pinch in (pinch for literal, pinch in self.pinches.items() if not literal.phase):
+            self.robots[pinch.robot] = closed_at_start(self, pinch)
+            del self.at_start
         for term in task.terms:
             if any(quantity.size != self.size_of(*quantity[:3]) for quantity in term.quantities):
                 raise InputError(task.source, 0, f"'{shown(term.name)}' uses a quantity that this task does not have")
@@ -94,6 +102,19 @@ class Scene:
     def parts_of(self, owner: str) -> list[Part]:
         """The solid parts of an object or a robot."""
         return [part for part in self.parts.values() if part.owner == owner and not part.ghost]
+
+    def fingers_of(self, robot: str) -> list[Part]:
+        """The solid parts that a robot's jaw moves."""
+        jaw, coupling = self.robots[robot].jaw, self.robots[robot].coupling
+        if jaw is None or jaw.joint is None:
+            return [self.parts[self.part_name(robot, pad)] for pad in jaw.pads] if jaw else []
+        return [part for part in self.parts_of(robot) if part.joint and coupling[part.joint - 1, jaw.joint]]
+
+    def hand_of(self, robot: str) -> list[str]:
+        """The parts by which a literal may name a robot's hand: its palm and its fingers."""
+        entry = self.task.robots[robot]
+        links = (entry.own_hand.palm if entry.own_hand else HAND[0], *fingers_of(entry)) if fingers_of(entry) else ()
+        return [self.part_name(robot, link) for link in links]
 
     def start_pose(self, owner: str) -> Array:
         """Where an object, or a robot's base, stands at time zero."""
@@ -155,13 +176,31 @@ class Scene:
             for robot, model in self.robots.items()
             for a, b in model.self_pairs
         ]
-        ignored = {pair for a, b in self.task.collisions.ignore for pair in product(self._covered(a), self._covered(b))}
-        return [(a, b) for a, b in apart + own if (a, b) not in ignored and (b, a) not in ignored]
+        return [pair for pair in apart + own if self.collide(*pair)]
+
+    def collide(self, a: str, b: str) -> bool:
+        """False for two parts that the task lets pass through each other."""
+        return (a, b) not in self._ignored and (b, a) not in self._ignored
+
+    @cached_property
+    def _ignored(self) -> set[tuple[str, str]]:
+        return {pair for a, b in self.task.collisions.ignore for pair in product(self._covered(a), self._covered(b))}
 
     @cached_property
     def margins(self) -> Array:
-        """For each entry of `pairs`, the least distance that it must keep, in metres."""
-        return pair_margins(self)
+        """For each entry of `pairs`, the least distance that it must keep at all times, in metres."""
+        return self.clearances.min(axis=0)
+
+    @cached_property
+    def clearances(self) -> Array:
+        """The same at each step. Between two steps, the smaller counts."""
+        if self.task.real:
+            return real_clearances(self)
+        return np.broadcast_to(pair_margins(self), (self.task.steps + 1, len(self.pairs)))
+
+    @cached_property
+    def grips(self) -> list[Grip]:
+        return list(grips(self))
 
     @cached_property
     def crossing_depths(self) -> Array:

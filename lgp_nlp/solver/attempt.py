@@ -115,7 +115,7 @@ class Attempt:
         self.monitor.checkpoint("keyframes")
         width, strictness = min(_WIDTH + _WIDENING * self.number, _WIDEST), _STRICTNESS[self.number % len(_STRICTNESS)]
         particles = sample_keyframes(self.layout, self.rng, width, strictness, self.monitor)
-        problem = Problem(self.scene, coarse_grid(task))
+        problem = Problem(self.scene, coarse_grid(self.scene))
         fill(problem, self.layout, in_between(particles, problem.grid), particles.best_choices())
         self.problem = problem
         if not problem.variables:

@@ -53,7 +53,7 @@ def least_violation(attempt: Attempt, nearest: Outcome) -> Outcome:
     if not nearest.tracks:
         return nearest
     attempt.monitor.checkpoint("best attempt")
-    problem = attempt.problem = Problem(attempt.scene, coarse_grid(attempt.scene.task))
+    problem = attempt.problem = Problem(attempt.scene, coarse_grid(attempt.scene))
     dropped: set[Literal] = set()
     for _ in range(4):
         problem.assign(nearest.tracks)

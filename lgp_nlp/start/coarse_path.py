@@ -6,20 +6,20 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.model.task import Task
 from lgp_nlp.predicates.definition import Segment, proposals_of
 from lgp_nlp.sampling import Hand, Layout, Particles, States, hands_of
 from lgp_nlp.sampling.carrying import between, contacts_of, dynamic_bodies, lasting_contacts, with_held
+from lgp_nlp.scene import Scene
 
 _CONTACT_SLICES = 6  # enough for a push to curve one way and then the other
 _FLIGHT_SLICES = 3  # a parabola is exact on any grid; these steps show what it runs into
 
 
-def coarse_grid(task: Task) -> list[int]:
+def coarse_grid(scene: Scene) -> list[int]:
     """The phases' ends, a few steps wherever physics acts, and single steps where a velocity or first force matters."""
-    if not task.robots:
+    if not (task := scene.task).robots:
         return list(range(task.steps + 1))
-    steps = set(task.ends)
+    steps = {*task.ends, *(k for grip in scene.grips for k in (*grip.closing[:1], *grip.opening[-1:]))}
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(pairwise(task.ends), 1):
         slices = _CONTACT_SLICES if lasting_contacts(task, phase) else 1
@@ -39,10 +39,18 @@ def coarse_grid(task: Task) -> list[int]:
 
 def in_between(particles: Particles, grid: list[int]) -> States:
     """The best particle's states on a grid."""
-    steps, pieces = np.array(grid), [particles.keyframes[0].take([0])]
+    steps, pieces, grips = np.array(grid), [particles.keyframes[0].take([0])], particles.scene.grips
     for phase, (first, last) in enumerate(pairwise(particles.task.ends), 1):
-        pieces.append(_during(particles, phase, (steps[(first < steps) & (steps <= last)] - first) / (last - first)))
-    return States.joined(pieces)
+        leaves = max([first, *(grip.opening[-1] for grip in grips if first in grip.opening)])
+        arrives = min([last, *(grip.closing[0] for grip in grips if last in grip.closing and last == grip.first)])
+        share = (steps[(first < steps) & (steps <= last)] - leaves) / max(arrives - leaves, 1)
+        pieces.append(_during(particles, phase, np.r_[np.clip(share[:-1], 0, 1), 1]))
+    states = States.joined(pieces)
+    for grip in grips:
+        if grip.pinch and (width := particles.best_choices().get(("width", grip.pinch.literal))) is not None:
+            held = (grip.first <= steps) & (steps <= grip.last)
+            states.joints[grip.robot][held, grip.pinch.jaw.joint] = grip.pinch.jaw.position(width)
+    return states
 
 
 def _during(particles: Particles, phase: int, share: Array) -> States:

@@ -82,7 +82,8 @@ class Space:
         """Mostly near the straight path, where short detours are."""
         a, b = self.ends
         points = a + rng.random((count, 1)) * (b - a)
-        points += rng.normal(size=(count, len(a))) * rng.choice(_SPREADS, (count, 1))
+        noise = rng.normal(size=(count, len(a))) * rng.choice(_SPREADS, (count, 1))
+        points += noise if self.model.floating or self.hand is None else noise * self.hand.driving
         return points if self.model.floating else np.clip(points, self.model.lower, self.model.upper)
 
     def retreats(self, point: Array) -> list[Array]:

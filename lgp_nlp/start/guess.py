@@ -24,6 +24,8 @@ def fill(problem: Problem, layout: Layout, states: States, choices: Mapping[Hash
     tracks |= {("pose", name): poses.continuous(states.poses[name]) for name in problem.bases}
     for mode in problem.mode_equations:
         tracks |= mode.values(layout, states)
+    for pads in problem.pads.values():
+        tracks |= pads.values(layout, states)
     tracks |= {
         key: np.tile(choices[key], (len(grid), 1))
         for key in problem.variables

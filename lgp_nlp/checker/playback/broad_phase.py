@@ -21,7 +21,7 @@ _BATCH = 50_000  # how many bounds are computed at once, which limits the memory
 class Candidates:
     """The pairs that may come near at some time, as indices into `names`, with a bound on each gap at each step [m].
 
-    A gap counts from the pair's margin, the least distance that it must keep [m].
+    A gap counts from the pair's margin at that step, the least distance that it must keep [m].
     """
 
     names: list[str]
@@ -39,12 +39,13 @@ def candidates(replay: Replay) -> Candidates:
     a, b = np.array([(scene.index[a], scene.index[b]) for a, b in scene.pairs], np.intp).reshape(-1, 2).T
     cores, travel = _Cores(replay, names), Travel(replay, names)
     low, high = cores.swept_boxes(travel.total.max(axis=1, initial=0))
-    near = np.maximum(low[a] - high[b], low[b] - high[a]).max(axis=1) < NEAR + scene.margins
-    a, b, margins = a[near], b[near], scene.margins[near]
+    margins = scene.clearances[: len(replay.steps)].T
+    near = np.maximum(low[a] - high[b], low[b] - high[a]).max(axis=1) < NEAR + margins.max(axis=1)
+    a, b, margins = a[near], b[near], margins[near]
     bounds, size = np.empty((len(a), len(replay.steps))), max(_BATCH // len(replay.steps), 1)
     for first in range(0, len(a), size):
         batch = slice(first, first + size)
-        bounds[batch] = cores.gap_bounds(a[batch], b[batch]) - margins[batch, None]
+        bounds[batch] = cores.gap_bounds(a[batch], b[batch]) - margins[batch]
     return Candidates(names, a, b, margins, scene.crossing_depths[near], bounds, travel)
 
 

@@ -13,13 +13,13 @@ from lgp_nlp.checker.rules.standing import rests, same_side_up
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Indices
 from lgp_nlp.model.task import Literal
-from lgp_nlp.scene import Grip, grips
+from lgp_nlp.scene import Grip
 
 
 def rules(replay: Replay) -> Iterator[Readings]:
     for name in replay.motion.poses:
         yield from stays_put(replay, name)
-    for grip in grips(replay.scene):
+    for grip in replay.scene.grips:
         yield from fingers_closed(replay, grip)
 
 
@@ -76,7 +76,7 @@ def no_jump(replay: Replay, mode: Literal, step: int) -> Iterator[Readings]:
 def fingers_closed(replay: Replay, grip: Grip) -> Iterator[Readings]:
     """d(finger, object) = 0 [m] as moving fingers take hold, and from then on no finger moves on the holder [m]."""
     subject, steps = Subject.of_literal(grip.mode), replay.steps[grip.first : grip.last + 1]
-    for finger, part in grip.pads:
+    for finger, part in () if grip.pinch else grip.pads:
         gap, meaning = replay.gap_at(finger, part, steps[:1])[0], f"between {finger} and the {part} that it holds"
         yield Readings("fingers closed", subject, steps[:1], gap, tolerances.LENGTH, "m", meaning)
     for joint in (joint for joint in planned_joints(replay, grip.robot) if joint.index in grip.joints):

@@ -53,10 +53,13 @@ def at_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
     """d(a, b) ≥ margin [m] at every step. This replaces the bounds of near pairs by their gaps."""
     for pair in np.flatnonzero((near.bounds < NEAR).any(axis=1)).tolist():
         steps = np.flatnonzero(near.bounds[pair] < NEAR)
-        gap = replay.gap_at(near.names[near.a[pair]], near.names[near.b[pair]], steps)[0] - near.margins[pair]
+        gap = replay.gap_at(near.names[near.a[pair]], near.names[near.b[pair]], steps)[0]
+        gap = gap - near.margins[pair, steps]
         near.bounds[pair, steps] = gap
         subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
-        allowed = min(tolerances.LENGTH, tolerances.OF_CROSSING / 2 * near.crossing_depths[pair])
+        allowed = np.minimum(tolerances.LENGTH, tolerances.OF_CROSSING / 2 * near.crossing_depths[pair])
+        if replay.task.real:
+            allowed = np.minimum(allowed, _of_margin(near.margins[pair, steps], tolerances.OF_MARGIN))
         yield Readings("penetration", subject, steps, -gap, allowed, "m", meaning)
 
 
@@ -67,28 +70,43 @@ def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
     tolerance or is seen to break it. So nothing tunnels, however thin or fast.
     """
     stretches, found = _whole_steps(near), []
-    allowed = np.minimum(tolerances.DEPTH_BETWEEN_STEPS, tolerances.OF_CROSSING * near.crossing_depths)
+    margins = _margins_between(near)
+    allowed = np.minimum(tolerances.DEPTH_BETWEEN_STEPS, tolerances.OF_CROSSING * near.crossing_depths)[:, None]
+    allowed = np.minimum(allowed, _of_margin(margins, tolerances.OF_MARGIN) if replay.task.real else np.inf + margins)
     for halvings in range(_MOST_HALVINGS + 1):
-        stretches = _undecided(stretches, allowed[stretches.pair], finer_than_quarters=halvings >= 2)
+        stretches = _undecided(
+            stretches, allowed[stretches.pair, stretches.start.astype(int)], finer_than_quarters=halvings >= 2
+        )
         too_many = halvings >= 2 and len(stretches.pair) > _MOST_STRETCHES_PER_STEP * max(len(replay.steps), 100)
         if too_many or halvings == _MOST_HALVINGS or not len(stretches.pair):
             break
         middle = stretches.start + 0.5 ** (halvings + 1)
-        gap = _gaps_between(replay, near, stretches.pair, middle)
+        gap = _gaps_between(replay, near, stretches.pair, middle) - margins[stretches.pair, middle.astype(int)]
         found.append((stretches.pair, middle, -gap))
         stretches = stretches.halved(middle, gap)
     if found:
         for pair, steps, depth in _deepest_per_step(*map(np.concatenate, zip(*found, strict=True))):
             subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
-            yield Readings("penetration between steps", subject, steps, depth, allowed[pair], "m", meaning)
+            most = allowed[pair, steps.astype(int)]
+            yield Readings("penetration between steps", subject, steps, depth, most, "m", meaning)
     for pair, steps, _ in _deepest_per_step(stretches.pair, stretches.start, stretches.deepest()):
         meaning = "move too far within one step to rule out a collision"
         yield Readings.forbid("too fast to check", _subject(replay, near, pair), steps, True, meaning)
 
 
+def _of_margin(margins: Array, share: float) -> Array:
+    """Under real physics, how far a pair may go below its margin [m]. One with none may touch."""
+    return np.where(margins > 0, np.maximum(share * margins, tolerances.LENGTH / 2), 1.5 * tolerances.LENGTH)
+
+
+def _margins_between(near: Candidates) -> Array:
+    return np.minimum(near.margins[:, :-1], near.margins[:, 1:])
+
+
 def _whole_steps(near: Candidates) -> Stretches:
-    travel, first = near.travel, near.bounds[:, :-1]
-    last = near.bounds[:, 1:] - travel.slip[near.a] - travel.slip[near.b]
+    travel, gaps, margins = near.travel, near.bounds + near.margins, _margins_between(near)
+    first = gaps[:, :-1] - margins
+    last = gaps[:, 1:] - margins - travel.slip[near.a] - travel.slip[near.b]
     pair, step = np.nonzero(travel.total[near.a] + travel.total[near.b] > first + last)
     ends = np.column_stack([first[pair, step], last[pair, step]])
     stretches = Stretches(pair, step.astype(float), ends, travel.relative(near.a[pair], near.b[pair], step))
@@ -108,7 +126,7 @@ def _gaps_between(replay: Replay, near: Candidates, pairs: Indices, steps: Array
     for pair in np.unique(pairs):
         own, a, b = pairs == pair, near.names[near.a[pair]], near.names[near.b[pair]]
         gap[own], _ = gaps(parts[a].shape, instants.pose(a)[rows[own]], parts[b].shape, instants.pose(b)[rows[own]])
-    return gap - near.margins[pairs]
+    return gap
 
 
 def _deepest_per_step(pairs: Indices, steps: Array, depth: Array) -> Iterator[tuple[int, Array, Array]]:
@@ -121,7 +139,7 @@ def _deepest_per_step(pairs: Indices, steps: Array, depth: Array) -> Iterator[tu
 
 
 def _meaning(near: Candidates, pair: int) -> str:
-    margin = float(near.margins[pair])
+    margin = float(near.margins[pair].max())
     return f"inside their safety margin of {amount(margin, 'm')}" if margin else "deep in each other"
 
 

@@ -9,6 +9,7 @@ from lgp_nlp.checker.playback.gaps import to_surface
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import Readings, Subject, length, pose_errors
 from lgp_nlp.checker.rules.literals import judges
+from lgp_nlp.checker.rules.pads import pinched
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Indices
 from lgp_nlp.geometry.shapes import outer_half
@@ -42,7 +43,13 @@ def touch(replay: Replay, literal: Literal) -> Iterator[Readings]:
 
 @judges("oppose")
 def oppose(replay: Replay, literal: Literal) -> Iterator[Readings]:
-    """d₁n₁ + d₂n₂ = 0 [m], where dᵢnᵢ leads from the centre of finger i to the nearest point of the object."""
+    """d₁n₁ + d₂n₂ = 0 [m], where dᵢnᵢ leads from the centre of finger i to the nearest point of the object.
+
+    Flat pads, and under real physics any, have rules of their own.
+    """
+    if pinch := replay.scene.pinches.get(literal):
+        yield from pinched(replay, pinch)
+        return
     steps = replay.steps_of(literal)[:1]
     *fingers, held = literal.args
     shape, total = replay.scene.parts[held].shape, np.zeros((len(steps), 3))

@@ -50,7 +50,7 @@ def stands(replay: Replay, mode: Literal) -> Iterator[Readings]:
     task, (support, body), subject = replay.task, mode.args, Subject.of_literal(mode)
     steps = replay.steps_of(mode)
     steps = steps if task.mode(body, steps[-1]) is mode else steps[:-1]
-    force, moment, weight = _needed(replay, mode, steps)
+    force, moment, weight = needed(replay, _face(replay, support), body, steps)
     pressing = np.maximum(force[:, 2], 1e-9 * weight)
     centre = moment[:, 1::-1] * (-1, 1) / pressing[:, None]
     areas, lever, height = _bearing_areas(replay, mode, steps[:1] if mode.signature.rigid else steps)
@@ -66,13 +66,12 @@ def stands(replay: Replay, mode: Literal) -> Iterator[Readings]:
     yield Readings("does not slide", subject, steps, lacking, tolerances.SHARE * weight, "N", meaning)
 
 
-def _needed(replay: Replay, mode: Literal, steps: Indices) -> tuple[Array, Array, Array]:
+def needed(replay: Replay, face: Array, body: str, steps: Indices) -> tuple[Array, Array, Array]:
     """F = Σ m (a − g) [N], M = Σ c × m (a − g) + I α + ω × I ω [N m] and Σ m g [N] over the pile, at each step.
 
-    They are in the frame of the face's middle. Each body counts as fixed on the support where it is at that step.
+    They are in the frame `face`, which has a pose for every step. Each body counts as fixed in it where it then is.
     """
-    task, (support, body) = replay.task, mode.args
-    face, (before, after) = _face(replay, support), replay.taus[[steps, steps + 1], None]
+    task, (before, after) = replay.task, replay.taus[[steps, steps + 1], None]
     earlier, later = (poses.relative(face[steps], face[np.clip(steps + k, 0, task.steps)]) for k in (-1, 1))
     lasts, before, after = (before + after) / 2, np.maximum(before, 1e-9), np.maximum(after, 1e-9)
     spins = -poses.log(earlier[:, 3:]) / before, poses.log(later[:, 3:]) / after

@@ -165,3 +165,9 @@ def coulomb(normal: SX, velocity: SX, pressure: SX, friction: SX, mu: Known, smo
 def second_difference(before: SX, now: SX, after: SX, strides: Known) -> SX:
     """ÿ √ū along the path coordinate u, so that the squares sum to ∫ |ÿ|² du."""
     return ((after - now) / strides[1] - (now - before) / strides[0]) / ca.sqrt(ca.sum1(strides) / 2)
+
+
+def contact_wrench(touching: SX, now: SX, place: SX, force: SX) -> SX:
+    """(F, p × F), with the point of attack p carried along from the part's pose `touching` to its pose `now`."""
+    point = symbolic.to_world(now, symbolic.to_local(touching, place[:3]))
+    return ca.vertcat(force, ca.cross(point, force))

@@ -92,7 +92,8 @@ def keep_standing(path: Path, mode: Literal, standing: Array, planar: dict[int, 
         path.positive(path.call(friction_room, load, *rubbing), 1.0, label, 0, _FRICTION_ROOM)
 
 
-def _load(path: Path, support: str, pile: list[str], step: int, still: bool) -> Signal:
+def wrenches_for(path: Path, support: str, pile: list[str], step: int, still: bool) -> list[Signal]:
+    """What each body of a pile needs from a part that it moves with, in that part's frame."""
     before, masses = path.preceding.get(step), [path.scene.masses[name] for name in pile]
     motion = [path.pose(support, step)]
     if not still:
@@ -100,6 +101,11 @@ def _load(path: Path, support: str, pile: list[str], step: int, still: bool) -> 
         motion = [*(path.pose(support, at) for at in steps), path.tau(before), path.tau(step)]
     bodies = (path.constant(mass_numbers(mass.mass, mass.centre, mass.inertia)) for mass in masses)
     equation = weight_wrench if still else riding_wrench
-    wrenches = [path.call(equation, *motion, path.pose(n, step), body) for n, body in zip(pile, bodies, strict=True)]
-    weight, top = GRAVITY * sum(mass.mass for mass in masses), outer_half(path.scene.parts[support].shape)[2]
-    return path.call(on_face, path.constant(weight), path.constant(top), *wrenches)
+    return [path.call(equation, *motion, path.pose(n, step), body) for n, body in zip(pile, bodies, strict=True)]
+
+
+def _load(path: Path, support: str, pile: list[str], step: int, still: bool) -> Signal:
+    weight, top = GRAVITY * sum(path.scene.masses[n].mass for n in pile), outer_half(path.scene.parts[support].shape)[2]
+    return path.call(
+        on_face, path.constant(weight), path.constant(top), *wrenches_for(path, support, pile, step, still)
+    )

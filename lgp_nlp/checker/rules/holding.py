@@ -1,0 +1,78 @@
+"""Under real physics, the rules for a hold: there are fingers, the hand waits for them, and their friction suffices."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lgp_nlp.checker import tolerances
+from lgp_nlp.checker.playback.impulses import loads, wrench
+from lgp_nlp.checker.playback.replay import Replay
+from lgp_nlp.checker.readings import Readings, Subject, length, pose_errors
+from lgp_nlp.checker.rules.pads import touch_of
+from lgp_nlp.checker.rules.standing import needed
+from lgp_nlp.geometry import footprints, pinches, poses
+from lgp_nlp.geometry.poses import Array, Indices
+from lgp_nlp.scene import Grip, Pinch
+from lgp_nlp.scene.grips import unheld
+from lgp_nlp.scene.pinching import GRIP_MARGIN
+
+
+def rules(replay: Replay) -> Iterator[Readings]:
+    if not replay.task.real:
+        return
+    for mode, step, cause, _ in unheld(replay.scene):
+        yield Readings.forbid("nothing holds it", Subject.of_literal(mode), step, True, cause)
+    for grip in replay.scene.grips:
+        yield from waits(replay, grip)
+        if grip.pinch:
+            yield from friction_bears(replay, grip, grip.pinch)
+
+
+def waits(replay: Replay, grip: Grip) -> Iterator[Readings]:
+    """X_hand⁻¹ X_object is as in the hold while the fingers close and open [m, rad]."""
+    steps, (holder, body) = np.array([*grip.closing, *grip.opening], np.intp), grip.mode.args
+    if steps.size and grip.pinch:
+        palm = replay.scene.hand_of(grip.robot)[0]
+        held = poses.relative(replay.pose(body), replay.pose(palm if palm in replay.scene.parts else holder))
+        place = f"its place at the {body}, while its fingers move,"
+        yield from pose_errors("hand waits", Subject.of_literal(grip.mode), steps, held[steps], held[grip.first], place)
+
+
+def friction_bears(replay: Replay, grip: Grip, pinch: Pinch) -> Iterator[Readings]:
+    """margin × (|F_z| / 2 + √((|F_xy| / 2μ + |M_xy| / (μ w + d))² + (M_z / 2μr)²)) ≤ the hand's force [N].
+
+    F and M are what the pads must give, about the middle of their patches. r is the patches' lever against twisting,
+    d their half width, and w the opening.
+    """
+    patches, body = touch_of(replay, pinch).patches, grip.mode.args[1]
+    if not all(map(len, patches)):
+        return
+    middle = np.mean([footprints.centroid(patch) for patch in patches], axis=0)
+    arm = np.mean([pinches.twist_arm(patch) for patch in patches])
+    depth = np.mean([max(-float(footprints.beyond(patch, footprints.centroid(patch))), 0) for patch in patches])
+    frame = poses.compose(pinch.frame(*map(replay.pose, pinch.pads)), np.r_[middle, 0, 1, 0, 0, 0])
+    steps = replay.steps[grip.first : grip.last + (replay.task.mode(body, grip.last) is grip.mode)]
+    force, moment, _ = needed(replay, frame, body, steps)
+    pushed = _pushes(replay, frame, body, steps)
+    force, moment = force - pushed[:, :3], moment - pushed[:, 3:]
+    mu, width = max(pinch.friction, 1e-9), float(pinch.jaw.width(replay.motion.joints[grip.robot])[grip.first])
+    shear = length(force[:, :2]) / (2 * mu) + length(moment[:, :2]) / (mu * width + depth)
+    squeeze = GRIP_MARGIN * (np.abs(force[:, 2]) / 2 + np.hypot(shear, moment[:, 2] / (2 * mu * arm)))
+    most, subject = pinch.jaw.force, Subject.of_literal(grip.mode)
+    if np.isfinite(most):
+        meaning = f"more squeeze than the hand's {most:g} N, so the {body} slips"
+        yield Readings("grasp holds", subject, steps, squeeze - most, tolerances.SHARE * most, "N", meaning)
+
+
+def _pushes(replay: Replay, frame: Array, body: str, steps: Indices) -> Array:
+    """The force and the moment that contacts put on a held object and its load, in a frame [N, N m]."""
+    total, lasts = np.zeros((len(steps), 6)), (replay.taus[steps] + replay.taus[steps + 1])[:, None] / 2
+    if tracks := [load.track for load in loads(replay)]:
+        piles = [replay.task.pile(body, step) for step in steps.tolist()]
+        for name in sorted({name for pile in piles for name in pile}):
+            own = wrench(replay, name, tracks)[steps] / lasts * np.array([name in pile for pile in piles])[:, None]
+            later = np.minimum(steps + 1, replay.task.steps)
+            lever = replay.movement(name).centre[later] - frame[later, :3]
+            total += np.hstack([own[:, :3], own[:, 3:] + np.cross(lever, own[:, :3])])
+    back = poses.conjugate(frame[steps, 3:])
+    return np.hstack([poses.rotate(back, total[:, :3]), poses.rotate(back, total[:, 3:])])

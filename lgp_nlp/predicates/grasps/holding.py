@@ -1,0 +1,113 @@
+"""While a hand holds: its fingers stay shut and, under real physics, it waits for them and their friction suffices."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise, product
+
+import casadi as ca
+from casadi import SX
+
+from lgp_nlp.geometry import symbolic
+from lgp_nlp.geometry.pinches import POINT_ARM
+from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.predicates.conditions import equate_poses
+from lgp_nlp.predicates.grasps.pinch import FLAT, Pads, relative_pose
+from lgp_nlp.predicates.modes.mode import difference
+from lgp_nlp.predicates.modes.standing import wrenches_for
+from lgp_nlp.program import Path, Signal
+from lgp_nlp.program.path import PER_METRE
+from lgp_nlp.scene import Grip
+from lgp_nlp.scene.pinching import GRIP_MARGIN
+
+Pushes = Callable[[list[str], int], Iterator[Signal]]  # the world's wrenches that some bodies exert at a step
+_PLANNED_MARGIN = 1.04 * GRIP_MARGIN  # the check measures the patch anew, and finds its middle a little elsewhere
+_SPARE = 0.55  # of the hand's force: a grasp that leaves less in reserve has a cost
+_STILL = 5.0  # the scale of a waiting arm's rows, per radian: 0.1 mm at the hand counts as it does elsewhere
+
+
+def twist_arm(diagonal: SX, flat: SX) -> SX:
+    """r ≈ |e| / 2 + 0.075 e_x e_y / |e|: the mean distance from a patch's middle, exact for a line [m]."""
+    length = symbolic.soft_norm(diagonal, 1e-4)
+    return ca.fmax(length / 2 + 0.075 * flat * ca.fabs(diagonal[0] * diagonal[1]) / length, POINT_ARM)
+
+
+def least_squeeze(wrench: SX, patch: SX, flat: SX, width: SX, mu: SX) -> SX:
+    """N = |F_z| / 2 + √((|F_xy| / 2μ + |M_xy| / (μ w + d))² + (M_z / 2μr)²), about the patch's middle [N].
+
+    Two pads resist tilting with opposite friction forces, and by shifting their pressure over the half width d.
+    """
+    force, moment = wrench[:3], wrench[3:] - ca.cross(ca.vertcat(patch[:2], 0), wrench[:3])
+    lever = mu * width + flat * ca.fmax(ca.fmin(patch[2], patch[3]), 0)
+    shear = symbolic.soft_norm(force[:2], 1e-2) / (2 * mu) + symbolic.soft_norm(moment[:2], 1e-4) / lever
+    twist = moment[2] / (2 * mu * twist_arm(patch[2:], flat))
+    return symbolic.soft_norm(force[2], 1e-2) / 2 + symbolic.soft_norm(ca.vertcat(shear, twist), 0)
+
+
+def grip_room(hand: SX, width: SX, patch: SX, site: Known, law: Known, *wrenches: SX) -> SX:
+    """1 − margin × N / N_max ≥ 0, for wrenches in the object's frame. `law` is μ and N_max / margin."""
+    total = sum(wrenches, SX.zeros(6))
+    moment = total[3:] - ca.cross(hand[:3], total[:3])
+    wrench = ca.vertcat(symbolic.unrotate(hand, total[:3]), symbolic.unrotate(hand, moment))
+    return 1 - least_squeeze(wrench, patch, site[FLAT], ca.fmax(width, 1e-4), law[0]) / law[1]
+
+
+def in_frame(frame: SX, wrench: SX) -> SX:
+    """A wrench about the world's origin, in the axes and about the origin of a frame [N, N m]."""
+    moment = wrench[3:] - ca.cross(frame[:3], wrench[:3])
+    return ca.vertcat(symbolic.unrotate(frame, wrench[:3]), symbolic.unrotate(frame, moment))
+
+
+def on_the_way(start: SX, now: SX, end: SX, share: Known) -> SX:
+    """q − (q₀ + s (q₁ − q₀)) = 0: the fingers move at a steady speed."""
+    return now - start - share * (end - start)
+
+
+def add_grip(path: Path, grip: Grip) -> None:
+    """Moving fingers touch what they take, and then stand still."""
+    steps = [step for step in path.grid if grip.first <= step <= grip.last]
+    for finger, part in grip.pads if steps and not grip.pinch else ():
+        label = path.label("fingers closed", grip.mode, steps[0], "m")
+        path.equal(path.distance(finger, part, steps[0]), PER_METRE, label)
+    for joint, step in product(grip.joints, steps[1:]):
+        ends = (path.joints[grip.robot][k].part(joint, 1) for k in (path.preceding[step], step))
+        path.equal(path.call(difference, *ends), PER_METRE, path.label("fingers stay", grip.mode, step, "m"))
+    for dwell in (grip.closing, grip.opening):
+        for before, step in pairwise(k for k in path.grid if k in dwell):
+            _wait(path, grip, before, step)
+    for first, last in ((grip.closing.start, grip.first), (grip.last, grip.opening.stop - 1)):
+        for joint, step in product(
+            grip.joints, range(first + 1, last) if first in [*grip.closing, *grip.opening] else ()
+        ):
+            if step in path.grid:
+                ends = (path.joints[grip.robot][k].part(joint, 1) for k in (first, step, last))
+                rows = path.call(on_the_way, *ends, path.constant((step - first) / (last - first)))
+                path.equal(rows, PER_METRE, path.label("fingers move", grip.mode, step, "m"))
+
+
+def _wait(path: Path, grip: Grip, before: int, step: int) -> None:
+    """The hand stands still. If forces move its object meanwhile, it moves along."""
+    (holder, body), robot = grip.mode.args, grip.robot
+    label = path.label("hand waits", grip.mode, step, "rad")
+    if any(path.task.law(body, k).inertial for k in grip.closing) and step in grip.closing:
+        if step <= grip.first:
+            grips = (path.call(relative_pose, path.pose(holder, k), path.pose(body, k)) for k in (before, step))
+            equate_poses(path, next(grips), next(grips), label)
+        return
+    if robot in path.bases:
+        equate_poses(path, path.base_pose(robot, before), path.base_pose(robot, step), label)
+    moved = path.call(difference, path.joints[robot][before], path.joints[robot][step])
+    for joint in (joint for joint in range(moved.size) if joint not in grip.joints):
+        path.equal(moved.part(joint, 1), _STILL, label)
+
+
+def add_friction(path: Path, grip: Grip, pads: Pads, pushes: Pushes) -> None:
+    """At each step, the pads bear the weight and inertia of the object and its load, and what those push with."""
+    body, pinch = grip.mode.args[1], pads.pinch
+    law = path.constant((max(pinch.friction, 1e-3), pinch.jaw.force / _PLANNED_MARGIN))
+    fixed = pads.hand_in(body), pads.frame.part(7, 1), pads.patch, pads.site, law
+    for step in (step for step in path.grid if grip.first <= step <= grip.last):
+        held = min(step, grip.last - 1) if grip.last > grip.first else step
+        pile = path.task.pile(body, held)
+        wrenches = wrenches_for(path, body, pile, step, still=step in (grip.first, grip.last) and 0 < step)
+        wrenches += [path.call(in_frame, path.pose(body, step), push) for push in pushes(pile, step)]
+        label = path.label("grasp holds", grip.mode, step, "of the hand's force")
+        path.positive(path.call(grip_room, *fixed, *wrenches), 1.0, label, 0, _SPARE)
