@@ -12,6 +12,7 @@ from lgp_nlp.program.path import PER_METRE
 _FLOATING_WEIGHT = 4.0
 """On a floating base's position and quaternion: half a metre, like one radian, costs as one joint's radian."""
 CLEARANCE = 0.015  # passing closer than this many metres has a cost, so that plans keep clear where they can
+_REAL_CLEARANCE = 0.008  # less under real physics, where it comes on top of a margin
 
 
 def acceleration(before: SX, now: SX, after: SX, tau_before: SX, tau_after: SX) -> SX:
@@ -100,4 +101,11 @@ def collision(path: Path, a: str, b: str, corner: int | None, step: float, least
         distance = path.ball_distance(a, (*corners(shape)[corner], shape.radius), b, step)
     line = path.task.phases[path.task.phase_of(step) - 1].line
     label = Label("collision", None, line, (a, b), step, "m")
-    return Term("positive", distance, PER_METRE, label, least, CLEARANCE * (step == int(step)))
+    return Term(
+        "positive",
+        distance,
+        PER_METRE,
+        label,
+        least,
+        (_REAL_CLEARANCE if path.task.real else CLEARANCE) * (step == int(step)),
+    )

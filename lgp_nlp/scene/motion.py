@@ -1,6 +1,6 @@
 """The numbers of a plan: times, joint angles, poses and contact impulses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -43,7 +43,26 @@ class Motion:
     @classmethod
     def start_of(cls, scene: Scene) -> Self:
         """The one row of time zero."""
-        return cls(np.zeros(1), {name: robot.start[None] for name, robot in scene.robots.items()}, {}, ())
+        joints = {name: robot.start[None] for name, robot in scene.robots.items() if robot.joint_names}
+        moving = [*scene.task.switches, *(name for name, robot in scene.robots.items() if robot.floating)]
+        return cls(np.zeros(1), joints, {name: scene.start_pose(name)[None] for name in moving}, ())
+
+    def followed_by(self, later: "Motion", steps: int) -> Self:
+        """With the first steps of a motion that starts where this one ends. What that one lacks stands still."""
+        done, rows = len(self.times) - 1, slice(1, steps + 1)
+
+        def joined(own: dict[str, Array], more: dict[str, Array]) -> dict[str, Array]:
+            return {
+                name: np.vstack([q, more[name][rows] if name in more else q[[-1] * steps]]) for name, q in own.items()
+            }
+
+        contacts = (replace(each, steps=each.steps + done, acts_at=each.acts_at + done) for each in later.contacts)
+        return type(self)(
+            np.r_[self.times, self.times[-1] + later.times[rows]],
+            joined(self.joints, later.joints),
+            {name: poses.continuous(track) for name, track in joined(self.poses, later.poses).items()},
+            (*self.contacts, *contacts),
+        )
 
     def airborne(self, scene: Scene, body: str) -> Mask:
         """For each step, whether an object flies to the next: it can fall, and no lasting contact holds or bears it."""

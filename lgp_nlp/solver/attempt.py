@@ -15,7 +15,7 @@ from lgp_nlp.program import Key, Term, Track
 from lgp_nlp.progress import SIMULATING, Monitor
 from lgp_nlp.sampling import Layout
 from lgp_nlp.sampling.carrying import lasting_contacts
-from lgp_nlp.scene import Motion
+from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.start.coarse_path import coarse_grid, in_between
 from lgp_nlp.start.connect import MENDABLE, connected
 from lgp_nlp.start.guess import fill, fill_from_motion, keep_closed
@@ -68,13 +68,15 @@ class Outcome:
 
 
 class Attempt:
-    """Depends on the scene, the seed and its own number alone. Later attempts sample more widely."""
+    """Depends on the scene, its random `key` and its number alone. Later attempts sample more widely.
 
-    def __init__(self, layout: Layout, seed: int, number: int, monitor: Monitor) -> None:
+    One that is not `final` is a piece of a plan, and is not exported on its own.
+    """
+
+    def __init__(self, layout: Layout, key: tuple[int, ...], number: int, monitor: Monitor, final: bool = True) -> None:
         self.layout, self.scene, self.number, self.monitor = layout, layout.scene, number, monitor
-        self.rng: Generator = np.random.default_rng([seed, number])
-        monitor.begin(number + 1)
-        self._before = monitor.iterations
+        self.rng: Generator = np.random.default_rng(key)
+        self.key, self._final, self._before = key, final, monitor.iterations
         self.problem: Problem | None = None
         """The latest program. Its variables are the best that is known if the attempt is stopped."""
 
@@ -166,9 +168,9 @@ class Attempt:
         """More digits are worth having with no robot, where the answer is unique, and where small errors add up."""
         converged, outcome = optimiser.solve(schedule) < schedule.tolerance, None
         if self.scene.robots or not converged:
-            outcome = judged(problem, optimiser.violation, optimiser.costs())
+            outcome = judged(problem, optimiser.violation, optimiser.costs(), self._final)
         if outcome is None or (converged and not outcome.valid):
-            outcome = judged(problem, optimiser.solve(PRECISE), optimiser.costs())
+            outcome = judged(problem, optimiser.solve(PRECISE), optimiser.costs(), self._final)
         return replace(outcome, duals=optimiser.duals(), structure=_structure(problem))
 
 
@@ -179,8 +181,14 @@ def _structure(problem: Problem) -> tuple[object, ...]:
     return list(problem.variables), scene.task.ends, scene.task.limits, scene.pairs, shapes
 
 
-def judged(problem: Problem, violation: float, costs: dict[str, float]) -> Outcome:
+def faults_of(scene: Scene, motion: Motion) -> list[Violation]:
+    """Those that the independent check finds. Under real physics, a motion that passes must also export."""
+    return check(scene, motion)
+
+
+def judged(problem: Problem, violation: float, costs: dict[str, float], final: bool = True) -> Outcome:
     """The outcome of a whole-path program as it stands, with the independent check's verdict."""
     motion = problem.motion()
     landings = tuple(problem.values[contact.landing.start] for contact in problem.contacts)
-    return Outcome(violation, problem.tracks(), motion, check(problem.scene, motion), costs, landings=landings)
+    faults = (faults_of if final else check)(problem.scene, motion)
+    return Outcome(violation, problem.tracks(), motion, faults, costs, landings=landings)

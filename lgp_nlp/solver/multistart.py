@@ -20,6 +20,7 @@ from lgp_nlp.scene import Motion, Scene, require_fit
 from lgp_nlp.solver import workers
 from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
 from lgp_nlp.solver.least_violation import least_violation
+from lgp_nlp.solver.pieces import attempt_at
 from lgp_nlp.solver.polish import polished
 from lgp_nlp.solver.screening import doubts, objections
 from lgp_nlp.start.guess import fill
@@ -88,13 +89,13 @@ class _Search:
     def __init__(self, layout: Layout, seed: int, monitor: Monitor) -> None:
         self.layout, self.seed, self.monitor = layout, seed, monitor
         self.attempts, self.iterations, self.blocked, self.promising = 0, 0, 0, False
-        self.nearest, self.best, self.running = Outcome(), Outcome(), Attempt(layout, seed, 0, monitor)
+        self.nearest, self.best, self.running = Outcome(), Outcome(), attempt_at(layout, seed, 0, monitor)
         self.account: dict[str, object] = {}
         self._objected = bool(objections(layout.scene))
         self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
 
     def _started(self, number: int) -> Attempt:
-        self.running = Attempt(self.layout, self.seed, number, self.monitor)
+        self.running = attempt_at(self.layout, self.seed, number, self.monitor)
         return self.running
 
     def warm(self, earlier: Motion) -> bool:
@@ -136,7 +137,7 @@ class _Search:
 
     def _keep(self, outcome: Outcome) -> None:
         self.iterations += outcome.iterations
-        if outcome.violation < self.nearest.violation or not self.nearest.tracks:
+        if outcome.tracks and (outcome.violation < self.nearest.violation or not self.nearest.tracks):
             self.nearest = outcome
         if outcome.motion and (not self.best.motion or _badness(outcome) < _badness(self.best)):
             self.best = outcome

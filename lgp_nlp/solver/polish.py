@@ -17,6 +17,7 @@ from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import Layout
 from lgp_nlp.solver.attempt import Outcome, judged
+from lgp_nlp.start.guess import fill_from_motion
 
 _RUNS, _ITERATIONS = 5, 150  # of IPOPT: each later run has the rows that were missed, and a fresh barrier
 _HOLDS = 2e-4  # scaled: an iterate with no row further off may stand in for a run that went astray
@@ -29,6 +30,8 @@ _MOST_PRICES = 10
 def polished(layout: Layout, first: Outcome, monitor: Monitor) -> tuple[Outcome, dict[str, Any]]:
     """The cheaper valid outcome, and an account of the polish as JSON data."""
     monitor.stage, problem, best = "polishing", Problem(layout.scene, curved=True), first
+    if first.motion and not first.tracks:
+        fill_from_motion(problem, layout, first.motion)
     problem.assign(first.tracks)
     for contact, landing in zip(problem.contacts, first.landings, strict=False):
         problem.values[contact.landing.start] = landing

@@ -16,7 +16,8 @@ from lgp_nlp.model.task import Task
 from lgp_nlp.progress import Monitor, Progress
 from lgp_nlp.sampling import Layout
 from lgp_nlp.scene import Scene
-from lgp_nlp.solver.attempt import Attempt, Outcome
+from lgp_nlp.solver.attempt import Outcome
+from lgp_nlp.solver.pieces import attempt_at
 
 _POLL = 0.05
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
@@ -34,7 +35,7 @@ def _work(task: Task | None, seed: int, first: int, stride: int, parent: int, pi
 
     layout, monitor = Layout(Scene(task or pipe.recv())), Monitor(float("inf"), relay)
     for number in count(first, stride):
-        pipe.send(Attempt(layout, seed, number, monitor).run())
+        pipe.send(attempt_at(layout, seed, number, monitor).run())
     raise AssertionError
 
 

@@ -9,6 +9,7 @@ from casadi import SX
 from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.pinches import POINT_ARM
 from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.predicates.conditions import equate_poses
 from lgp_nlp.predicates.grasps.pinch import FLAT, Pads, relative_pose
 from lgp_nlp.predicates.modes.mode import difference
@@ -21,6 +22,12 @@ from lgp_nlp.scene.pinching import GRIP_MARGIN
 Pushes = Callable[[list[str], int], Iterator[Signal]]  # the world's wrenches that some bodies exert at a step
 _PLANNED_MARGIN = 1.04 * GRIP_MARGIN  # the check measures the patch anew, and finds its middle a little elsewhere
 _SPARE = 0.55  # of the hand's force: a grasp that leaves less in reserve has a cost
+import os
+
+_TWIST_WEIGHT, _SHORT_LEVER = (
+    float(os.environ.get("TW", 1e5)),
+    0.004,
+)  # per m² s: a lever of 3 mm for a second costs about one; and ℓ₀ [m]
 _STILL = 5.0  # the scale of a waiting arm's rows, per radian: 0.1 mm at the hand counts as it does elsewhere
 
 
@@ -42,16 +49,23 @@ def least_squeeze(wrench: SX, patch: SX, flat: SX, width: SX, mu: SX) -> SX:
     return symbolic.soft_norm(force[2], 1e-2) / 2 + symbolic.soft_norm(ca.vertcat(shear, twist), 0)
 
 
-def grip_room(hand: SX, width: SX, patch: SX, site: Known, law: Known, *wrenches: SX) -> SX:
-    """1 − margin × N / N_max ≥ 0, for wrenches in the object's frame. `law` is μ and N_max / margin."""
-    total = sum(wrenches, SX.zeros(6))
-    moment = total[3:] - ca.cross(hand[:3], total[:3])
-    wrench = ca.vertcat(symbolic.unrotate(hand, total[:3]), symbolic.unrotate(hand, moment))
+def grip_room(wrench: SX, width: SX, patch: SX, site: Known, law: Known) -> SX:
+    """1 − margin × N / N_max ≥ 0. `law` is μ and N_max / margin."""
     return 1 - least_squeeze(wrench, patch, site[FLAT], ca.fmax(width, 1e-4), law[0]) / law[1]
 
 
-def in_frame(frame: SX, wrench: SX) -> SX:
-    """A wrench about the world's origin, in the axes and about the origin of a frame [N, N m]."""
+def twisting(wrench: SX, patch: SX, weight: Known) -> SX:
+    """ℓ / (1 + (ℓ / ℓ₀)²)^¼, where ℓ = M_z / W is the load's lever about the line between the pads [m].
+
+    Pads resist that twist least and least surely. The square grows linearly beyond ℓ₀, for levers that cannot be helped.
+    """
+    lever = (wrench[5] - patch[0] * wrench[1] + patch[1] * wrench[0]) / weight
+    return lever / (1 + (lever / _SHORT_LEVER) ** 2) ** 0.25
+
+
+def in_frame(frame: SX, *wrenches: SX) -> SX:
+    """The sum of some wrenches, in the axes and about the origin of a frame that is given in theirs [N, N m]."""
+    wrench = sum(wrenches, SX.zeros(6))
     moment = wrench[3:] - ca.cross(frame[:3], wrench[:3])
     return ca.vertcat(symbolic.unrotate(frame, wrench[:3]), symbolic.unrotate(frame, moment))
 
@@ -103,11 +117,16 @@ def add_friction(path: Path, grip: Grip, pads: Pads, pushes: Pushes) -> None:
     """At each step, the pads bear the weight and inertia of the object and its load, and what those push with."""
     body, pinch = grip.mode.args[1], pads.pinch
     law = path.constant((max(pinch.friction, 1e-3), pinch.jaw.force / _PLANNED_MARGIN))
-    fixed = pads.hand_in(body), pads.frame.part(7, 1), pads.patch, pads.site, law
+    fixed = pads.frame.part(7, 1), pads.patch, pads.site, law
     for step in (step for step in path.grid if grip.first <= step <= grip.last):
         held = min(step, grip.last - 1) if grip.last > grip.first else step
         pile = path.task.pile(body, held)
-        wrenches = wrenches_for(path, body, pile, step, still=step in (grip.first, grip.last) and 0 < step)
+        wrenches = wrenches_for(path, body, pile, step, still=step in (grip.first, grip.last) and step > 0)
         wrenches += [path.call(in_frame, path.pose(body, step), push) for push in pushes(pile, step)]
         label = path.label("grasp holds", grip.mode, step, "of the hand's force")
-        path.positive(path.call(grip_room, *fixed, *wrenches), 1.0, label, 0, _SPARE)
+        load = path.call(in_frame, pads.hand_in(body), *wrenches)
+        path.positive(path.call(grip_room, load, *fixed), 1.0, label, 0, _SPARE)
+        weight = path.constant(GRAVITY * sum(path.scene.masses[name].mass for name in pile))
+        lasts = (path.nominal_tau(path.preceding.get(step)) + path.nominal_tau(step)) / 2
+        label = label._replace(rule="twist in the hand", unit="m")
+        path.cost(path.call(twisting, load, pads.patch, weight), _TWIST_WEIGHT * lasts, label)

@@ -53,7 +53,7 @@ class StableOn(OnFace):
         path = self.path
         super().constrain()
         keep_standing(path, self.literal, self.stance.pose, dict.fromkeys(self.steps, self.planar[self.first]))
-        if not _is_located(path.task, self.literal):
+        if self.first and not _is_located(path.task, self.literal):
             beyond = path.call(overhang, self.planar[self.first], path.constant(self.stance.inner))
             path.cost(beyond, _OVERHANG_WEIGHT, path.label("overhang", self.literal, self.first, "m"))
 

@@ -1,0 +1,61 @@
+"""A long task, cut where everything is at rest, and solved one piece after another."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from lgp_nlp.progress import Monitor
+from lgp_nlp.sampling import Layout
+from lgp_nlp.scene import Motion
+from lgp_nlp.scene.excerpts import excerpt, rests
+from lgp_nlp.solver.attempt import Attempt, Outcome, faults_of
+
+_TRIES = 4  # at one piece from one start, before the piece that led there is done again
+_FAILURES, _FAILURES_PER_PIECE = 4, 2  # end the attempt
+_PIECES_UNDER_THE_PAPER = 3  # there, fewer pieces are as quick to solve in one, and a little cheaper
+
+
+def attempt_at(layout: Layout, seed: int, number: int, monitor: Monitor) -> Attempt:
+    """Every other attempt takes the task as a whole, since a piece knows nothing of those after it."""
+    monitor.begin(number + 1)
+    scene = layout.scene
+    if number % 2 == 0 and len(rests(scene)) + 1 >= (2 if scene.task.real else _PIECES_UNDER_THE_PAPER):
+        return Piecewise(layout, (seed, number), number, monitor)
+    return Attempt(layout, (seed, number), number, monitor)
+
+
+class Piecewise(Attempt):
+    """A depth-first search. Only a piece that fails is tried again, and then those before it."""
+
+    def run(self) -> Outcome:
+        ends, failures = [*rests(self.scene), self.scene.task.steps], 0
+        motions, costs = [Motion.start_of(self.scene)], [Counter[str]()]
+        trying, draws = [self._tries(motions[0], ends[0], 0)], count(1)
+        while failures < _FAILURES + _FAILURES_PER_PIECE * len(ends):
+            piece = len(trying) - 1
+            del motions[piece + 1 :], costs[piece + 1 :]
+            if (outcome := next(trying[-1], None)) is None:
+                trying.pop()
+            elif not (outcome.motion and outcome.valid):
+                failures += 1
+            else:
+                motions.append(motions[-1].followed_by(outcome.motion, ends[piece] + 1 - len(motions[-1].times)))
+                costs.append(costs[-1] + Counter(outcome.costs))
+                if piece + 1 < len(ends):
+                    trying.append(self._tries(motions[-1], ends[piece + 1], next(draws)))
+                    continue
+                whole = Outcome(0.0, {}, motions[-1], faults_of(self.scene, motions[-1]), dict(costs[-1]))
+                if whole.valid or failures:
+                    return self.closed(whole)
+                failures += 1
+                del trying[1 + sum(end <= whole.violations[0].step for end in ends[:-1]) :]
+        return self.closed(Outcome())
+
+    def _tries(self, before: Motion, last: int, draw: int) -> Iterator[Outcome]:
+        """Attempts at one piece; without end for the first. A hand that waits to open needs a step beyond that."""
+        task = self.scene.task
+        layout = Layout(excerpt(self.scene, before, last + (last not in task.ends)))
+        for number in range(_TRIES) if draw else count():
+            attempt = Attempt(layout, (*self.key, draw, number), number, self.monitor, final=False)
+            yield replace(attempt.run(), tracks={})
