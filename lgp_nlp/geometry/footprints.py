@@ -55,7 +55,7 @@ def outline(points: Array) -> Array:
 
 
 def face(shape: Shape, pose: Array, side: int) -> tuple[Array, float]:
-    """The polygon (x, y) with which a shape at a pose would touch a level plane above it (1) or below it (−1), and z."""
+    """The polygon (x, y) with which a shape at a pose would touch a level plane above (1) or below (−1), and its z."""
     flip = np.array([0, 0, 0, 1, 0, 0, 0] if side < 0 else [0, 0, 0, 0, 1, 0, 0], float)
     (polygon,), floor = footprints([(shape, poses.compose(flip, pose))])
     return outline(polygon * (1, -side)), -side * floor

@@ -84,7 +84,7 @@ def sites(shape: Shape) -> tuple[Site, ...]:
 def _box_site(axis: int, half: Array, width: float) -> Site:
     order = np.roll(np.arange(3), 2 - axis)
     half = half[order] * (1, 1, 0)
-    return Site(np.r_[0, 0, 0, poses.quaternion(np.eye(3)[:, order])], _firm(half), 1.0 * (half[:2] > 0), width)
+    return Site(np.r_[0, 0, 0, poses.quaternion(np.eye(3)[:, order])], _firm(half), (half[:2] > 0).astype(float), width)
 
 
 def _firm(half: Array) -> Array:

@@ -69,6 +69,15 @@ def fingers_of(robot: Robot) -> tuple[str, ...]:
     return FINGERS if robot.gripper or description_of(robot) is None else ()
 
 
+def fixed_to(description: Description | None, link: str) -> tuple[str, ...]:
+    """A link, and those that hang on it by fixed joints alone, as a pad does on its finger."""
+    found = [link]
+    for joint in description.joints if description else ():
+        if joint.kind == "fixed" and joint.parent in found:
+            found.append(joint.child)
+    return tuple(found)
+
+
 def own_hand(description: Description, fingers: tuple[str, str]) -> OwnHand:
     """The gripper that two links of a URDF make. Raises ValueError, with the cause, if they make none."""
     above = {joint.child: joint for joint in description.joints}
@@ -76,14 +85,18 @@ def own_hand(description: Description, fingers: tuple[str, str]) -> OwnHand:
     def chain(link: str) -> list[Joint]:
         return [above[link], *chain(above[link].parent)] if link in above else []
 
+    if fingers[0] == fingers[1]:
+        raise ValueError(f"'{fingers[0]}' is named twice; name one link on each side of the gripper")
     one, other = map(chain, fingers)
     between = [joint for joint in (*one, *other) if (joint in one) != (joint in other)]
     drives = sorted({joint.leader or joint.name for joint in between if joint.kind != "fixed"})
     if len(drives) != 1:
         moved = f"{' and '.join(drives)} move them apart; let all but one mimic it" if drives else "no joint parts them"
         raise ValueError(f"one joint must open '{fingers[0]}' and '{fingers[1]}', but {moved}")
-    for finger in (finger for finger in fingers if not dict(description.links)[finger]):
-        raise ValueError(f"the link '{finger}' has no collision shape to grasp with")
+    shapes = dict(description.links)
+    for finger in (finger for finger in fingers if not shapes[finger]):
+        solid = [f"; name '{link}', which is fixed to it" for link in fixed_to(description, finger) if shapes[link]]
+        raise ValueError(f"the link '{finger}' has no collision shape to grasp with{''.join(solid[-1:])}")
     shared = [joint.child for joint in one if joint in other]
     return OwnHand(fingers, drives[0], shared[0] if shared else between[-1].parent)
 
@@ -132,7 +145,7 @@ def robot_parts(robots: Mapping[str, Robot]) -> dict[str, RobotPart]:
 
 def aliases(robots: Mapping[str, Robot]) -> dict[str, str]:
     """`gripper`, `finger1` and `finger2` also stand for the links of a URDF's own hand, unless it has such links."""
-    found = {}
+    found: dict[str, str] = {}
     for name, robot in robots.items():
         if (hand := robot.own_hand) and hand.stated:
             prefix, taken = f"{name}." * (len(robots) > 1), kind_of(robot).parts

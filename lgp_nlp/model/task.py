@@ -73,6 +73,7 @@ class OwnHand:
     force: float | None = None
     stated: bool = True  # or else the skeleton only shows it, by what it grasps with
     pinches: bool = True  # or else it only touches, and need not be a parallel gripper
+    line: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from lgp_nlp.model.robot_kinds import fingers_of, robot_parts
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.model.vocabulary import EXAMPLE
 from lgp_nlp.reader.bodies import cycle_through
+from lgp_nlp.reader.hands import why_no_hand
 from lgp_nlp.reader.placements import separation, world_pose
 
 Contradiction = tuple[Literal, str]
@@ -64,7 +65,8 @@ class _Rules:
                     yield literal, f"the support comes first and must be a box, but '{name}' is a {what}"
                 is_finger = name in self.parts and self.parts[name].is_finger
                 if role in ("finger1", "finger2") and not (is_finger or self._shape(name) == "sphere"):
-                    yield literal, f"the first two bodies must be fingers or spheres, but '{name}' is neither"
+                    cause = f"the first two bodies must be fingers or spheres, but '{name}' is neither"
+                    yield literal, cause + why_no_hand(self.task.robots, args[:2])
             if signature.pinches:
                 yield from ((literal, cause) for cause in self._odd_pinch(*args))
 

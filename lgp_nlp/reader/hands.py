@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
 from typing import Any
 
 from lgp_nlp.errors import InputWarning, shown, unknown_name
@@ -15,6 +14,8 @@ from lgp_nlp.reader.places import KeyPath, Places
 from lgp_nlp.reader.schema import GRIPPER, OWN_HAND
 
 Entry = Mapping[str, Any]
+
+_OWN_EXAMPLE = "'hand: {fingers: [LINK, LINK]}'"
 
 
 def with_hand(robot: Robot, entry: Entry, real: bool, places: Places) -> Robot:
@@ -38,9 +39,6 @@ def with_hand(robot: Robot, entry: Entry, real: bool, places: Places) -> Robot:
     moving = hand == "franka" or entry["fingers"] == "moving" or (real and entry["fingers"] is None)
     mount = _mount(entry["gripper"], files, (*path, "gripper"), places) if files else None
     return replace(robot, hand=hand or robot.hand, moving_fingers=moving, gripper=mount)
-
-
-_OWN_EXAMPLE = "'hand: {fingers: [LINK, LINK]}'"
 
 
 def review_hand(robot: Robot, entry: Entry, places: Places) -> Iterator[InputWarning]:
@@ -68,7 +66,7 @@ def _stated_hand(entry: Entry, files: Description, path: KeyPath, places: Places
         raise places.error(
             (*path, "joint"), f"these fingers are opened by '{hand.joint}', not '{shown(entry['joint'])}'"
         )
-    return replace(hand, force=entry["force"])
+    return replace(hand, force=entry["force"], line=places.line(path))
 
 
 def with_shown_hands(robots: Mapping[str, Robot], literals: Sequence[Literal], real: bool) -> dict[str, Robot]:
@@ -82,15 +80,33 @@ def with_shown_hands(robots: Mapping[str, Robot], literals: Sequence[Literal], r
         pairs.append((tuple(name for names in touches for name in names if name != grasp.args[1]), real))
     pairs += [(literal.args[:2], True) for literal in literals if literal.signature.pinches]
     found = dict(robots)
-    for (name, robot), (pair, pinches) in product(robots.items(), pairs):
-        if robot.description and not robot.gripper and not robot.own_hand and len(pair) == 2:
-            (a, b), shapes = (
-                (part.removeprefix(f"{name}." * (len(robots) > 1)) for part in pair),
-                robot.description.links,
-            )
-            kinds = [kind for link, own in shapes if link in (a, b) for kind in own]
-            if {a, b} <= dict(shapes).keys() and (real or set(kinds) != {"sphere"}):
+    for pair, pinches in pairs:
+        for robot, files, links in _handless_owners(robots, pair):
+            kinds = {kind for link, own in files.links if link in links for kind in own}
+            if real or kinds != {"sphere"}:
                 with suppress(ValueError):
-                    hand = replace(own_hand(robot.description, (a, b)), stated=False, pinches=pinches)
-                    found[name] = replace(robot, own_hand=hand)
+                    hand = replace(own_hand(files, links), stated=False, pinches=pinches)
+                    found[robot.name] = replace(robot, own_hand=hand)
     return found
+
+
+def why_no_hand(robots: Mapping[str, Robot], pair: Sequence[str]) -> str:
+    """To end a message with, if two links of a URDF without a hand cannot make one."""
+    try:
+        for _, files, links in _handless_owners(robots, pair):
+            own_hand(files, links)
+    except ValueError as error:
+        return f": {error}"
+    return ""
+
+
+def _handless_owners(
+    robots: Mapping[str, Robot], pair: Sequence[str]
+) -> Iterator[tuple[Robot, Description, tuple[str, str]]]:
+    """The robot without a hand that has these two parts as links of its URDF, if any, and their names there."""
+    for name, robot in robots.items():
+        prefix, files = f"{name}." * (len(robots) > 1), robot.description
+        if files and not robot.gripper and not robot.own_hand and len(pair) == 2:
+            links = {prefix + link: link for link, _ in files.links}
+            if pair[0] in links and pair[1] in links:
+                yield robot, files, (links[pair[0]], links[pair[1]])

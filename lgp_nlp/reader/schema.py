@@ -104,6 +104,7 @@ OWN_HAND = Record(
     }
 )
 
+_A_HAND = "'franka', 'spheres' or a map with 'fingers'"
 _LISTED = "a list with a number for each joint"
 _BY_JOINT = f"{_LISTED}, or a map from joints' names to numbers"
 _START = Either(_BY_JOINT, None, JointList(NUMBER, _LISTED, MAX_JOINTS), Named(NUMBER, MAX_JOINTS))
@@ -122,7 +123,7 @@ ROBOT = Record(
         ),
         **_POSE,
         "hand": Key(
-            Either("'franka', 'spheres' or a map with 'fingers'", Choice(HANDS), mapped=OWN_HAND),
+            Either(_A_HAND, Choice(HANDS, _A_HAND), mapped=OWN_HAND),
             "The Franka Hand, the paper's sphere fingers, or a URDF's own parallel gripper.",
         ),
         "fingers": Key(

@@ -15,9 +15,9 @@ _FLUSH = 1e-3  # m: of a finger's shapes that reach this near to its inside, the
 
 
 @lru_cache(maxsize=32)
-def find_jaw(robot: RobotModel, fingers: tuple[str, ...], joint: str) -> Jaw:
-    """The jaw of two links. Its force is what the joint's effort gives. Raises ValueError with the cause."""
-    shapes = [[link for link in robot.links if link.name.partition("#")[0] == finger] for finger in fingers]
+def find_jaw(robot: RobotModel, fingers: tuple[tuple[str, ...], ...], joint: str) -> Jaw:
+    """The jaw of two fingers, each a link and those fixed to it, with no force. Raises ValueError with the cause."""
+    shapes = [[link for link in robot.links if link.name.partition("#")[0] in finger] for finger in fingers]
     chains = [list(robot.model.supports[own[0].joint]) for own in shapes]
     index = robot.joint_names.index(joint) if joint in robot.joint_names else None
     q = np.tile(robot.start, (1 if index is None else _OPENINGS, 1))
@@ -43,9 +43,13 @@ def find_jaw(robot: RobotModel, fingers: tuple[str, ...], joint: str) -> Jaw:
     if (np.diff(widths) <= 0).any() or widths[-1] <= 0:
         raise ValueError(f"its joint '{joint}' does not open it steadily from one limit to the other")
     positions = np.zeros(1) if index is None else q[rows, index]
-    gearing = np.inf if index is None else np.abs(np.diff(widths) / np.diff(positions)).max()
-    force = np.inf if index is None else float(robot.torque[index] / gearing)
-    return Jaw(fingers, tuple(pad.name for pad in pads), faces, half, palm, index, positions, widths, force)
+    names = tuple(finger[0] for finger in fingers)
+    return Jaw(names, tuple(pad.name for pad in pads), faces, half, palm, index, positions, widths, np.inf)
+
+
+def squeeze(jaw: Jaw, effort: float) -> float:
+    """F = τ / max |dw/dq|: by virtual work, what a joint's effort τ gives each finger at every opening w [N]."""
+    return float(effort / np.abs(np.diff(jaw.widths) / np.diff(jaw.positions)).max())
 
 
 def _middle(shapes: list[Link]) -> Array:
@@ -65,18 +69,26 @@ def _axes(across: Array, outward: Array, shapes: list[Link]) -> Array:
 def _pads(shapes: list[list[Link]], placed: list[Array]) -> tuple[list[Link], Array, Array]:
     """Each finger's pad, the pose of its face in it, and the half sizes of what the two faces share.
 
-    `placed` has each finger's frame in the jaw's axes.
+    `placed` has each finger's frame in the jaw's axes. A shape that ends in the half of a finger next to the palm, as
+    a rack or a slider does, is no pad.
     """
-    pads, at, outlines, levels = [], [], [], []
+    found = []
     for own, frame, inward in zip(shapes, placed, (1, -1), strict=True):
         each = [(link, poses.compose(frame, link.offset)) for link in own]
-        reach = [inward * pose[2] + extent(link.shape, inward * poses.matrix(pose[3:])[2]) for link, pose in each]
+        tips, roots = (np.array([_reach(*entry, 1, way) for entry in each]) for way in (1, -1))
+        each = [entry for entry, tip in zip(each, tips, strict=True) if tip >= (tips.max() - roots.max()) / 2]
+        reach = [_reach(*entry, 2, inward) for entry in each]
         inner = [entry for entry, far in zip(each, reach, strict=True) if far > max(reach) - _FLUSH]
         pad, pose = max(inner, key=lambda entry: _middle([Link("", entry[0].shape, 0, entry[1])])[1])
-        outline, level = footprints.face(pad.shape, pose, inward)
-        pads, at, outlines, levels = [*pads, pad], [*at, pose], [*outlines, outline], [*levels, level]
-    if not len(shared := footprints.overlap(*outlines)):
+        found.append((pad, pose, *footprints.face(pad.shape, pose, inward)))
+    pads, at, (one, other), levels = zip(*found, strict=True)
+    if not len(shared := footprints.overlap(one, other)):
         raise ValueError("its pads do not face each other")
     centre, half = footprints.inner_rectangle(shared)
     faces = [poses.relative(pose, np.r_[centre, level, 1, 0, 0, 0]) for pose, level in zip(at, levels, strict=True)]
-    return pads, np.array(faces), half
+    return list(pads), np.array(faces), half
+
+
+def _reach(link: Link, pose: Array, axis: int, way: int) -> float:
+    """How far a shape at a pose reaches along an axis (`way` 1) or against it (−1) [m]."""
+    return float(way * pose[axis] + extent(link.shape, way * poses.matrix(pose[3:])[axis]))

@@ -8,10 +8,18 @@ import numpy as np
 from lgp_nlp.errors import InputError, unknown_name
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.description import Joint
-from lgp_nlp.model.robot_kinds import FINGER_JOINT, KINDS, description_of, finger_joint_of, fingers_of, kind_of
+from lgp_nlp.model.robot_kinds import (
+    FINGER_JOINT,
+    KINDS,
+    description_of,
+    finger_joint_of,
+    fingers_of,
+    fixed_to,
+    kind_of,
+)
 from lgp_nlp.model.task import Limits, PerJoint, Robot
 from lgp_nlp.robot.assemble import FINGERS_OPEN, Recipe, assemble
-from lgp_nlp.robot.jaw import find_jaw
+from lgp_nlp.robot.jaw import find_jaw, squeeze
 from lgp_nlp.robot.model import RobotModel
 
 __all__ = ["FINGERS_OPEN", "FINGER_JOINT", "load_robot"]
@@ -44,7 +52,6 @@ def load_robot(robot: Robot, limits: Limits, source: str) -> RobotModel:
         speed=scaled(limits.speed, model.speed, robot.max_speed),
         acceleration=scaled(limits.acceleration, model.acceleration, robot.max_acceleration),
         torque=scaled(limits.torque, model.torque, robot.max_torque),
-        finger_joint=finger if finger in model.joint_names else None,
     )
     model = _with_jaw(robot, model, assembled, source)
     if limits.position:
@@ -60,15 +67,18 @@ def _with_jaw(robot: Robot, model: RobotModel, assembled: RobotModel, source: st
     own = robot.own_hand
     if not (fingers := fingers_of(robot)):
         return model
-    joint = own.joint if own else finger_joint_of(robot)
+    joint, files = (own.joint, robot.description) if own else (finger_joint_of(robot), None)
     try:
-        jaw = find_jaw(assembled, fingers, joint)
+        jaw = find_jaw(assembled, tuple(fixed_to(files, finger) for finger in fingers), joint)
     except ValueError as error:
         if own and not own.pinches:
             return model
-        raise InputError(source, robot.line, f"the hand of robot '{robot.name}' cannot be used: {error}") from None
-    stated = dict(robot.max_torque).get(joint)
-    force = (own.force or jaw.force) if own else stated or _SQUEEZE
+        cause = f"the hand of robot '{robot.name}' cannot be used: {error}"
+        raise InputError(source, (own and own.line) or robot.line, cause) from None
+    effort = dict(robot.max_torque).get(joint)
+    force = own.force or np.inf if own else effort or _SQUEEZE
+    if np.isinf(force) and jaw.joint is not None:
+        force = squeeze(jaw, effort or assembled.torque[jaw.joint])
     start, torque = model.start.copy(), model.torque.copy()
     if jaw.joint is not None and (own.stated if own else robot.hand != "spheres"):
         torque[jaw.joint] = np.inf

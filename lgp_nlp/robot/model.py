@@ -72,7 +72,6 @@ class RobotModel:
     links: tuple[Link, ...]
     self_pairs: tuple[tuple[str, str], ...]
     frames: tuple[Link, ...] = ()  # the origin of each of the URDF's links, as a point
-    finger_joint: str | None = None  # the planned joint that opens a built-in hand, if there is one
     jaw: Jaw | None = None
 
     def configuration(self, q: Array) -> Array:

@@ -63,7 +63,7 @@ def test_csv_is_the_default(export):
     assert export("plan.json") == (0, said, "")
     columns = table("plan.trajectory.csv")
     rates = [f"{quantity}.arm.{joint}" for quantity in ("position", "velocity", "acceleration") for joint in JOINTS]
-    assert list(columns) == ["time", *rates, "gripper.arm.closed", "gripper.arm.since"]
+    assert list(columns) == ["time", *rates, *(f"gripper.arm.{x}" for x in ("closed", "since", "width", "force"))]
     assert columns["position.arm.panda_joint1"][[0, 50, 100]] == pytest.approx([0, 0.15, 0.3], abs=1e-4)
     assert columns["velocity.arm.panda_joint1"][50] == pytest.approx(0.45, abs=0.01)
     assert columns["gripper.arm.closed"].all()
@@ -99,7 +99,7 @@ def test_several_robots_fingers_and_a_floating_gripper(export):
     assert export("plan.json", "-o", "all.csv")[0] == export("plan.json", "-o", "one.csv", "--robot", "hand")[0] == 0
     everything, hand = table("all.csv"), table("one.csv")
     assert everything["position.arm.finger_joint"] == pytest.approx(0.04, abs=1e-5)
-    assert len(hand) == 1 + 9 + 4 + 6 + 2 and set(hand) < set(everything)
+    assert len(hand) == 1 + 9 + 4 + 6 + 4 and set(hand) < set(everything)
     assert (hand["position.hand.x"][-1], hand["quaternion.hand.w"][-1]) == pytest.approx((0.3, 1), abs=1e-5)
     for words, expected in (((), [*JOINTS, "finger_joint"]), (("--no-fingers",), JOINTS)):
         assert export("plan.json", "-o", "arm.yaml", "--robot", "arm", "--rate", "20", *words)[0] == 0

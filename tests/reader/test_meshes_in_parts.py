@@ -12,7 +12,7 @@ from sample_shapes import binary_stl, box_points, outward_triangles
 import lgp_nlp
 from lgp_nlp.geometry.shapes import polytope
 from lgp_nlp.reader.read import embed, task_from_dict, unembed
-from lgp_nlp.scene import Scene
+from lgp_nlp.scene import Motion, Scene
 
 WAIT = "\nskeleton: [()]"
 HAMMER = {"handle": ([0.2, 0.04, 0.04], [0, 0, 0.04]), "head": ([0.03, 0.1, 0.08], [0.115, 0, 0.04])}
@@ -52,18 +52,33 @@ def test_a_variant_scales_every_part_without_the_file(read, tmp_path):
     assert volumes(scene, "a") == pytest.approx([8 * 3.2e-4, 8 * 2.4e-4]) and len(volumes(scene, "whole")) == 1
 
 
-def test_an_object_of_parts_is_grasped_and_set_down_by_its_name(read):
+def test_an_object_of_parts_is_grasped_and_set_down_by_its_name(read, tmp_path):
+    """The name is the handle's, which stays in the air between two heads."""
+    boxes = [*HAMMER.values(), (HAMMER["head"][0], [-0.115, 0, 0.04])]
+    (tmp_path / "dumbbell.stl").write_bytes(binary_stl(np.vstack([outward_triangles(box_points(*b)) for b in boxes])))
     plan = lgp_nlp.solve(
         read("""
 robots: {hand: {model: floating_gripper, position: [0, 0, 0.4]}}
 objects:
   floor: {box: [1, 1, 0.1], position: [0, 0, -0.05]}
   shelf: {box: [0.4, 0.3, 0.1], position: [0, 0.35, 0.05]}
-  hammer: {mesh: hammer.stl}
-skeleton: [(oppose finger1 finger2 hammer) (stable gripper hammer), (stableOn shelf hammer)]"""),
+  tool: {mesh: dumbbell.stl}
+skeleton: [(oppose finger1 finger2 tool) (stable gripper tool), (stableOn shelf tool)]"""),
         time_limit=30,
     )
-    assert plan.feasible and plan.poses["hammer"][-1, 2] == pytest.approx(0.1, abs=1e-3)
+    assert plan.feasible and plan.poses["tool"][-1, 2] == pytest.approx(0.1, abs=1e-3)
+
+
+def test_an_object_of_parts_stands_only_on_those_that_reach_down(read):
+    """The head bears the hammer from x = 0.1 m on, and the centre of mass is at 0.115 m × 240 / 560 = 49.3 mm."""
+    task = read("""
+robots: {hand: {model: floating_gripper, position: [0, 0, 0.4]}}
+objects: {floor: {box: [1, 1, 0.1], position: [0, 0, -0.05]}, tool: {mesh: hammer.stl}}
+initially: (stable gripper tool)
+skeleton: [(stableOn floor tool), ()]""")
+    still = {name: np.tile(Scene(task).start_pose(name), (task.steps + 1, 1)) for name in ("hand", "tool")}
+    plan = lgp_nlp.Plan(task, Motion(np.linspace(0, 4, task.steps + 1), {}, still, ()), "feasible")
+    assert "50.7 mm past what bears it" in str(lgp_nlp.check(task, plan)[0])
 
 
 def test_a_contact_with_the_plain_name_gets_a_warning(read):

@@ -119,8 +119,8 @@ def test_names_that_the_gripper_has_too(load, urdf):
     urdf.write_text(URDF.replace('"tip"', '"gripper"').replace('"reach"', '"finger_joint"').replace('"turn"', '"mast"'))
     scene = load("gripper: gripper, fingers: moving, start: [0, 0, 0.1, 0.02]")
     robot = scene.robots["arm"]
-    assert dict(zip(robot.joint_names, robot.start, strict=True))[robot.finger_joint] == 0.02
-    assert (robot.finger_joint, scene.parts["urdf_gripper"].shape.kind) == ("finger_joint_2", "sphere")
+    assert dict(zip(robot.joint_names, robot.start, strict=True))["finger_joint_2"] == 0.02
+    assert (robot.joint_names[robot.jaw.joint], scene.parts["urdf_gripper"].shape.kind) == ("finger_joint_2", "sphere")
 
 
 def test_a_pose_literal_means_the_links_own_frame(load):

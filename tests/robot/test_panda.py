@@ -1,57 +1,24 @@
 """Our Panda against the published one in example-robot-data."""
 
-from functools import cache
-from importlib.metadata import distribution
 from itertools import combinations, pairwise
-from pathlib import Path
 
-import coal
 import numpy as np
 import pinocchio as pin
 import pytest
 import yaml
-from scipy.spatial import ConvexHull
+from published_panda import covers, distances, mesh, placement, published, random_joints, shapes_of, solids, vertices
 
 from lgp_nlp.files import shipped
 from lgp_nlp.geometry import poses, shapes
 from lgp_nlp.model.task import Limits, Robot
 from lgp_nlp.robot.load import load_robot
 
-PUBLISHED = Path(
-    distribution("example-robot-data").locate_file("cmeel.prefix/share/example-robot-data/robots/panda_description")
-)
 ARM = [f"link{number}" for number in range(8)]
 GRIPPER = ["gripper", "finger1", "finger2"]
 
 
 def panda(moving_fingers=False):
     return load_robot(Robot("arm", "panda", moving_fingers=moving_fingers), Limits(), "test")
-
-
-@cache
-def published():
-    return pin.buildModelFromUrdf(str(PUBLISHED / "urdf/panda.urdf"))
-
-
-@cache
-def mesh(number):
-    return coal.MeshLoader().load(str(PUBLISHED / f"meshes/collision/link{number}.stl"))
-
-
-def vertices(number):
-    return np.array(mesh(number).vertices())
-
-
-def shapes_of(robot, name):
-    return [link for link in robot.links if link.name.partition("#")[0] == name]
-
-
-def random_joints(robot, count):
-    return np.random.default_rng(0).uniform(robot.lower, robot.upper, (count, len(robot.start)))
-
-
-def placement(pose):
-    return pin.SE3(poses.matrix(pose[3:]), pose[:3])
 
 
 @pytest.mark.parametrize("moving_fingers", [False, True])
@@ -97,36 +64,9 @@ def test_torques_differ_from_the_published_only_by_where_the_fingers_are():
         assert pin.rnea(robot.model, ours, q, v, a) == pytest.approx(expected, abs=0.05)
 
 
-def contains(link, points):
-    beyond = np.maximum(np.abs(poses.to_local(link.offset, points)) - link.shape.half, 0)
-    return np.linalg.norm(beyond, axis=-1) <= link.shape.radius
-
-
-def covers(links, points):
-    """Whether the shapes together contain the points' whole convex hull.
-
-    A tetrahedron is inside if one convex shape holds its four corners. The others are halved along their longest
-    edge, until none is left or a corner lies in no shape.
-    """
-    faces = points[ConvexHull(points).simplices]
-    cells = np.concatenate([faces, np.broadcast_to(points.mean(0), (len(faces), 1, 3))], axis=1)
-    edges = np.array(list(combinations(range(4), 2)))
-    while len(cells):
-        inside = np.array([contains(link, cells) for link in links])
-        if not inside.any(0).all():
-            return False
-        cells = cells[~inside.all(-1).any(0)]
-        ends = edges[np.linalg.norm(cells[:, edges[:, 0]] - cells[:, edges[:, 1]], axis=-1).argmax(-1)]
-        rows, halves = np.arange(len(cells)), np.array([cells, cells])
-        middles = cells[rows[:, None], ends].mean(1)
-        halves[0, rows, ends[:, 0]] = halves[1, rows, ends[:, 1]] = middles
-        cells = halves.reshape(-1, 4, 3)
-    return True
-
-
 @pytest.mark.parametrize("number", range(8))
 def test_shapes_cover_the_hull_with_under_a_millimetre_to_spare(number):
-    links, points = shapes_of(panda(), ARM[number]), vertices(number)
+    links, points = shapes_of(panda(), ARM[number]), vertices(ARM[number])
     assert {link.joint for link in links} == {number}
     assert covers(links, points)
     assert not covers(links, points + 0.001 * poses.unit(points - points.mean(0)))
@@ -138,7 +78,7 @@ def excess(number, directions):
         (poses.to_world(link.offset, shapes.corners(link.shape)) @ directions.T).max(0) + link.shape.radius
         for link in shapes_of(panda(), ARM[number])
     ]
-    return 1000 * (np.max(reach, axis=0) - (vertices(number) @ directions.T).max(0))
+    return 1000 * (np.max(reach, axis=0) - (vertices(ARM[number]) @ directions.T).max(0))
 
 
 @pytest.mark.parametrize(
@@ -166,32 +106,13 @@ def test_shapes_are_few():
     assert len(panda().links) <= 14
 
 
-def solids(robot):
-    return {
-        link.name: (shapes.collision_geometry(link.shape), link.joint, placement(link.offset)) for link in robot.links
-    }
-
-
 def hulls(robot):
     """The solids, with the published hulls for the arm."""
     found = {}
     for number, name in enumerate(ARM):
-        mesh(number).buildConvexHull(False, "Qt")
-        found[name] = (mesh(number).convex.clone(), number, pin.SE3.Identity())
+        mesh(name).buildConvexHull(False, "Qt")
+        found[name] = (mesh(name).convex.clone(), number, pin.SE3.Identity())
     return found | {name: solids(robot)[name] for name in GRIPPER}
-
-
-def distances(robot, bodies, pairs, samples):
-    """In metres, a row for each sample of the joints and a column for each pair."""
-    data, request, rows = robot.model.createData(), coal.DistanceRequest(), []
-    for q in samples:
-        pin.forwardKinematics(robot.model, data, robot.configuration(q))
-        placed = {}
-        for name, (geometry, joint, offset) in bodies.items():
-            pose = data.oMi[joint] * offset
-            placed[name] = geometry, coal.Transform3s(pose.rotation, pose.translation)
-        rows.append([coal.distance(*placed[a], *placed[b], request, coal.DistanceResult()) for a, b in pairs])
-    return np.array(rows)
 
 
 def link_pairs(robot):

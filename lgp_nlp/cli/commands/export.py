@@ -1,4 +1,4 @@
-"""`lgp-nlp export PLAN.json [-o FILE] [--format csv|yaml] [--rate HZ] [--robot NAME] [--no-fingers] [--force]`"""
+"""`lgp-nlp export PLAN.json`: a trajectory for the arm, the commands for the hand, or both."""
 
 from __future__ import annotations
 
@@ -29,17 +29,19 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("plan", type=path, metavar="PLAN.json", help="a plan file that carries its task")
     add("-o", "--output", type=path, metavar="FILE", help="or - for standard output (default: PLAN.trajectory.csv)")
-    add("--format", choices=("csv", "yaml"), help="a table, or a ROS 2 JointTrajectory (default: by FILE's ending)")
+    add("--format", choices=("csv", "yaml"), help="a table, or ROS 2 messages (default: by FILE's ending)")
     add("--rate", type=_rate, default=DEFAULT_RATE, metavar="HZ", help="samples per second (default: %(default)g)")
     add("--robot", metavar="NAME", help="write this robot only")
-    add("--no-fingers", action="store_true", help="leave out the finger joint, for a controller of the arm alone")
+    part = parser.add_mutually_exclusive_group().add_argument
+    part("--no-fingers", action="store_true", help="leave out the finger joint, for a controller of the arm alone")
+    part("--hand-only", action="store_true", help="write only the hand's commands, by default to PLAN.hand.csv")
     add("--force", action="store_true", help="write a motion that is not valid too")
 
 
 def run(arguments: Namespace) -> int:
     form = _format(arguments.output, arguments.format)
     stem = os.path.splitext(os.path.basename(arguments.plan))[0].removesuffix(".plan")
-    destination = Destination(arguments.output or f"{stem}.trajectory.{form}")
+    destination = Destination(arguments.output or f"{stem}.{'hand' if arguments.hand_only else 'trajectory'}.{form}")
     if all(map(os.path.isfile, (destination.path, arguments.plan))) and os.path.samefile(
         destination.path, arguments.plan
     ):
@@ -66,7 +68,8 @@ def run(arguments: Namespace) -> int:
         if not arguments.force:
             say(_REFUSED)
             return exit_codes.NO_VALID_PLAN
-    _write(trajectory if len(joints) > 1 else trajectory.of_robot(*joints), joints, form, destination, say)
+    chosen = trajectory if len(joints) > 1 else trajectory.of_robot(*joints)
+    _write(chosen, *_text(chosen, joints, form, arguments.hand_only), destination, say)
     return exit_codes.SUCCESS if plan.feasible and not trajectory.violations else exit_codes.NO_VALID_PLAN
 
 
@@ -90,22 +93,30 @@ def _chosen_joints(scene: Scene, arguments: Namespace, form: str) -> dict[str, l
     """The robots to write, each with the indices of its joints to write."""
     from lgp_nlp.execute.coordinates import movable_robots
 
-    names = movable_robots(scene)
+    names, hand_only = movable_robots(scene), arguments.hand_only
     if arguments.robot is not None:
         if arguments.robot not in names:
             raise InputError(arguments.plan, 0, unknown_name("robot", arguments.robot, names))
         names = [arguments.robot]
-    if form == "yaml" and len(names) > 1:
-        cause = f"a JointTrajectory is for one robot; choose with --robot among {', '.join(names)}"
+    if hand_only and not (names := [name for name in names if scene.robots[name].jaw]):
+        cause = "there is no hand to export; name a URDF's own with 'hand: {fingers: [LINK, LINK]}', and solve again"
         raise InputError(arguments.plan, 0, cause)
-    if form == "yaml" and scene.robots[names[0]].floating:
-        cause = f"robot '{names[0]}' floats, and a JointTrajectory cannot hold its pose; export it as CSV"
+    if form == "yaml" and (cause := _unfit_for_ros(scene, names, hand_only)):
         raise InputError(arguments.plan, 0, cause)
-    skipped = {name: scene.robots[name].finger_joint if arguments.no_fingers else None for name in names}
-    return {
-        name: [k for k, joint in enumerate(scene.robots[name].joint_names) if joint != finger]
-        for name, finger in skipped.items()
-    }
+    skipped = {name: jaw.joint for name in names if arguments.no_fingers and (jaw := scene.robots[name].jaw)}
+    return {name: [k for k in range(len(scene.robots[name].joint_names)) if k != skipped.get(name)] for name in names}
+
+
+def _unfit_for_ros(scene: Scene, names: list[str], hand_only: bool) -> str:
+    """Why the message cannot hold these robots, if it cannot."""
+    robot, message = scene.robots[names[0]], "GripperCommand" if hand_only else "JointTrajectory"
+    if len(names) > 1:
+        return f"a {message} is for one robot; choose with --robot among {', '.join(names)}"
+    if hand_only and robot.jaw and robot.jaw.joint is None:
+        return f"the fingers of robot '{names[0]}' are fixed, so a {message} has no joint to move; export it as CSV"
+    if robot.floating and not hand_only:
+        return f"robot '{names[0]}' floats, and a {message} cannot hold its pose; export it as CSV"
+    return ""
 
 
 def _advice(trajectory: Trajectory) -> str:
@@ -114,16 +125,24 @@ def _advice(trajectory: Trajectory) -> str:
     return "a smooth motion cannot follow this plan closely enough; solve it with more steps or with lower limits"
 
 
-def _write(
-    trajectory: Trajectory, joints: dict[str, list[int]], form: str, destination: Destination, say: Callable[..., None]
-) -> None:
-    from lgp_nlp.execute.formats import to_csv, to_joint_trajectory
+def _text(trajectory: Trajectory, joints: dict[str, list[int]], form: str, hand_only: bool) -> tuple[str, str]:
+    """The file, and what it holds."""
+    from lgp_nlp.execute import formats
 
     first = next(iter(joints))
-    text = to_csv(trajectory, joints) if form == "csv" else to_joint_trajectory(trajectory, first, joints[first])
+    samples = f"{len(trajectory.samples[first].times)} samples at {trajectory.rate:g} Hz"
+    if form == "csv":
+        return formats.to_hand_csv(trajectory) if hand_only else formats.to_csv(trajectory, joints), samples
+    if hand_only:
+        return formats.to_gripper_goals(trajectory, first), "the hand's goals"
+    return formats.to_joint_trajectory(trajectory, first, joints[first]), samples
+
+
+def _write(trajectory: Trajectory, text: str, content: str, destination: Destination, say: Callable[..., None]) -> None:
     with interrupts.held():
         destination.write(text.encode())
-    times, where = trajectory.samples[first].times, "standard output" if destination.is_stdout else destination.path
-    say(f"wrote {where}: {len(times)} samples at {trajectory.rate:g} Hz, {round(float(times[-1]), 3):g} s of motion")
+    end = float(next(iter(trajectory.samples.values())).times[-1])
+    where = "standard output" if destination.is_stdout else destination.path
+    say(f"wrote {where}: {content}, {round(end, 3):g} s of motion")
     for time, robot, action, body in trajectory.events:
         say(f"  {time:.4f} s: {robot} {'closes on' if action == 'close' else 'opens and lets go of'} {body}")

@@ -140,10 +140,11 @@ class FlagOrScale(Field):
 @dataclass(frozen=True)
 class Choice(Field):
     options: tuple[str, ...]
+    expected: str = ""  # for messages, if more than the options would do
 
     def read(self, node: Node, path: KeyPath, places: Places) -> str:
         if not isinstance(node.value, str) or node.value.lower() not in self.options:
-            expected = " or ".join(f"'{option}'" for option in self.options)
+            expected = self.expected or " or ".join(f"'{option}'" for option in self.options)
             raise must_be(expected, node, path, places)
         return node.value.lower()
 
