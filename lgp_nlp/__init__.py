@@ -14,6 +14,7 @@ __all__ = [
     "Interrupted",
     "LgpError",
     "Plan",
+    "Simulation",
     "Task",
     "Violation",
     "__version__",
@@ -22,31 +23,34 @@ __all__ = [
     "condition",
     "diagnose",
     "load_task",
+    "simulate",
     "solve",
 ]
 
 # A submodule with one of these names would replace the attribute when it is imported.
 _HOMES = {
-    "api.functions": ("check", "compile_program", "diagnose", "load_task", "solve"),
+    "api.functions": ("check", "compile_program", "diagnose", "load_task", "simulate", "solve"),
     "api.plan": ("Plan",),
     "checker": ("Violation",),
     "errors": ("InputError", "InputWarning", "Interrupted", "LgpError"),
     "model.task": ("Task",),
     "predicates.custom": ("condition",),
     "report.diagnosis": ("Diagnosis",),
+    "simulation.results": ("Simulation",),
 }
 
 # Not from `typing`: the command line cannot handle Ctrl-C until this file has run, so it imports next to nothing.
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, solve
+    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, simulate, solve
     from lgp_nlp.api.plan import Plan
     from lgp_nlp.checker import Violation
     from lgp_nlp.errors import InputError, InputWarning, Interrupted, LgpError
     from lgp_nlp.model.task import Task
     from lgp_nlp.predicates.custom import condition
     from lgp_nlp.report.diagnosis import Diagnosis
+    from lgp_nlp.simulation.results import Simulation
 else:
 
     def __getattr__(name: str) -> object:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from lgp_nlp.errors import Interrupted
+from lgp_nlp.errors import Interrupted, require
 from lgp_nlp.examples import find_skeleton
 from lgp_nlp.files import PathLike
 from lgp_nlp.model.task import Task
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from lgp_nlp.checker import Violation
     from lgp_nlp.progress import Progress
     from lgp_nlp.report.diagnosis import Diagnosis
+    from lgp_nlp.simulation.results import Simulation
 
 TaskLike = Task | PathLike | Mapping[str, Any]
 
@@ -114,6 +115,27 @@ def diagnose(
     return investigate.diagnose(plan, float(time_limit), progress)
 
 
+def simulate(
+    plan: Plan | PathLike, *, trials: int = 3, seed: int = 0, progress: Callable[[Progress], object] | None = None
+) -> Simulation:
+    """Run the exported commands of a plan, or a plan file, in MuJoCo: see `Simulation.worked`.
+
+    All trials but the first vary friction, masses and start poses, as `seed` decides. `progress` is called often,
+    with the trial's number as `attempt`. Raises ImportError without the extra `sim`.
+    """
+    _require(trials, Integral, lambda: trials > 0, "trials must be a whole number above 0")
+    _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
+    _require_progress(progress)
+    require("mujoco", "a simulation", "sim")
+
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.simulation import trials as simulator
+
+    if not isinstance(plan, str | os.PathLike | Plan):
+        raise TypeError(f"plan must be a Plan or the path of a plan file, not {type(plan).__name__}")
+    return simulator.simulate(plan if isinstance(plan, Plan) else Plan.load(plan), int(trials), int(seed), progress)
+
+
 def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
     """The task's nonlinear program in the form that `casadi.nlpsol` takes, starting from `plan` if one is given."""
     loaded = load_task(task)
@@ -128,6 +150,10 @@ def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
 
 def _require_limit_and_progress(time_limit: float, progress: object) -> None:
     _require(time_limit, Real, lambda: time_limit > 0, "time_limit must be a number of seconds above 0")
+    _require_progress(progress)
+
+
+def _require_progress(progress: object) -> None:
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be a function or None, not {progress!r}")
 

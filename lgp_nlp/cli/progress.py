@@ -19,7 +19,8 @@ _SECONDS_BETWEEN_DRAWS = 0.1
 class ProgressLine:
     """Redraws itself on standard error if that is a terminal, and leaves nothing behind."""
 
-    def __init__(self) -> None:
+    def __init__(self, counted: str = "attempt") -> None:
+        self._counted = counted
         self._live = sys.stderr is not None and sys.stderr.isatty()
         self._drawn_at = -math.inf
 
@@ -33,11 +34,11 @@ class ProgressLine:
     def update(self, progress: Progress) -> None:
         if self._live and progress.elapsed - self._drawn_at >= _SECONDS_BETWEEN_DRAWS:
             self._drawn_at = progress.elapsed
-            _draw(_describe(progress))
+            _draw(_describe(progress, self._counted))
 
 
-def _describe(progress: Progress) -> str:
-    parts = [f"{progress.elapsed:.1f} s", f"attempt {progress.attempt}", shown(progress.stage)]
+def _describe(progress: Progress, counted: str) -> str:
+    parts = [f"{progress.elapsed:.1f} s", f"{counted} {progress.attempt}", shown(progress.stage)]
     if progress.iterations:
         parts.append(f"iteration {progress.iterations}")
     if math.isfinite(progress.violation):

@@ -1,4 +1,4 @@
-"""What `solve` and `view` share: the viewer's options, the page's file and the live server."""
+"""What `solve`, `simulate` and `view` share: the viewer's options, the page's file and the live server."""
 
 import os
 import signal
@@ -27,12 +27,12 @@ def add_viewer_options(parser: ArgumentParser, html_help: str) -> None:
     )
 
 
-def page_destination(html: str, others: Mapping[str, str | None]) -> Destination:
-    """Where `--html` points. Raises InputError if it cannot be written, or is one of the files in `others`."""
+def page_destination(html: str, others: Mapping[str, str | None], option: str = "--html") -> Destination:
+    """Where `option` points. Raises InputError if it cannot be written, or is one of the files in `others`."""
     destination = Destination(html)
     for role, other in others.items():
         if other and _same_place(destination, Destination(other)):
-            raise InputError(html, 0, f"cannot write: this is {role} too; give --html another name")
+            raise InputError(html, 0, f"cannot write: this is {role} too; give {option} another name")
     if not destination.is_stdout:
         ensure_writable(html)
     return destination

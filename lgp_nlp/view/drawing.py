@@ -10,6 +10,7 @@ from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.view.arrows import Arrow
 from lgp_nlp.view.commands import Commands, node
 from lgp_nlp.view.film import Film
+from lgp_nlp.view.footage import Footage
 from lgp_nlp.view.highlights import Span
 from lgp_nlp.view.mesh import revolved, shape_mesh, turn_from_z
 from lgp_nlp.view.pieces import Piece
@@ -22,9 +23,15 @@ _HEAD_LENGTH, _HEAD_RADIUS, _SHAFT_RADIUS, _POINT_RADIUS = 0.22, 0.075, 0.028, 0
 _LONGEST_ARROW = 0.15  # as a share of the picture's size
 
 
-def draw_bodies(commands: Commands, film: Film, pieces: Sequence[Piece], faults: Mapping[str, list[Span]]) -> None:
+def draw_bodies(
+    commands: Commands,
+    film: Film | Footage,
+    pieces: Sequence[Piece],
+    faults: Mapping[str, list[Span]],
+    root: str = "/plan",
+) -> None:
     """One node for each object and each joint, with its pieces below it."""
-    owners = {owner: node("/plan", n, owner) for n, owner in enumerate([*film.scene.robots, *film.scene.bodies], 1)}
+    owners = {owner: node(root, n, owner) for n, owner in enumerate([*film.scene.robots, *film.scene.bodies], 1)}
     placed = set()
     for number, piece in enumerate(pieces, 1):
         part = piece.part

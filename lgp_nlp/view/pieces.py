@@ -18,6 +18,7 @@ from lgp_nlp.view.panda_looks import DARK, WHITE, panda_looks
 _MOVERS = [rgba(name) for name in ("blue", "yellow", "teal", "purple", "brown", "cyan")]
 _SCENERY = [rgba(digits) for digits in ("#cfc6b6", "#a9b4c0", "#b4bfae", "#bbb0bd")]
 _GHOST, _GHOST_OPACITY = rgba("green"), 0.38
+_PLANNED_OPACITY = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,12 @@ class Piece:
 def pieces_of(scene: Scene, meshes: bool) -> list[Piece]:
     """`meshes` allows a robot's published meshes in place of primitives."""
     return [*_objects(scene), *(piece for robot in scene.robots for piece in _robot(scene, robot, meshes))]
+
+
+def planned_pieces(scene: Scene) -> list[Piece]:
+    """The objects that a plan moves, as ghosts beside a simulated run."""
+    moving = (piece for piece in _objects(scene) if scene.moves(piece.part) and not piece.part.ghost)
+    return [replace(piece, color=(*piece.color[:3], _PLANNED_OPACITY)) for piece in moving]
 
 
 def link_of(name: str) -> str:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from lgp_nlp.cli.commands import batch, check, examples, export, report, schema, solve, view
+from lgp_nlp.cli.commands import batch, check, examples, export, report, schema, simulate, solve, view
 
 
 class Command(Protocol):
@@ -23,6 +23,7 @@ COMMANDS: dict[str, Command] = {
     "check": check,
     "view": view,
     "report": report,
+    "simulate": simulate,
     "export": export,
     "batch": batch,
     "examples": examples,

@@ -20,7 +20,7 @@ class Panel {
     byId("description").textContent = content.description;
     this.buttons = content.faults.map((fault) =>
       Object.assign(element("button", fault.text), { onclick: () => jump(fault.time) }));
-    if (this.buttons.length) byId("faults").append(element("h2", "Violations, worst first"), ...this.buttons);
+    if (this.buttons.length) byId("faults").append(element("h2", content.faultHeading), ...this.buttons);
     if (!content.duration) {
       const names = content.phaseEnds.map((_, phase) => (phase ? `Phase ${phase} ends with` : "Initially"));
       byId("phase").append(...names.flatMap((name, phase) => this.listed(name, (literal) => literal.phase === phase)));

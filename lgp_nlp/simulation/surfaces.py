@@ -1,0 +1,45 @@
+"""How two parts act on each other where they touch, in MuJoCo's terms."""
+
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Task
+from lgp_nlp.scene import Part, Scene
+
+SOLREF = 0.004, 1.0  # a contact settles in this time [s], critically damped
+SOLIMP = 0.99, 0.999, 0.0005  # and hardens over half a millimetre, so that a squeeze hardly dents a part of 2 g
+
+_STEP, _BOUNCE_STEP = 5e-4, 5e-5  # s: eight steps to a contact's settling, and thirty to a bounce
+_RINGING = 2000.0  # rad/s: a bounce lasts π over this, and sinks in 0.5 mm for each m/s
+_MOST_DAMPED = 4.0  # the damping ratio of a dead bounce, which keeps 1.4% of its speed
+_PATCH = 0.003  # m: the lever with which a soft round fingertip resists twisting
+
+
+def time_step(task: Task) -> float:
+    return _BOUNCE_STEP if any(literal.signature.timing == "instant" for literal in task.literals) else _STEP
+
+
+def surface(scene: Scene, a: Part, b: Part) -> dict[str, object]:
+    """The attributes of a pair. A pair that ever bounces has the elasticity of its first bounce throughout."""
+    friction = scene.task.friction(a.name, b.name)
+    soft = a.joint is not None and a.shape.kind == "sphere"
+    found: dict[str, object] = {
+        "condim": 1 if not friction else 4 if soft else 3,
+        "friction": (friction, friction, friction * _PATCH, 0, 0),
+    }
+    for literal in scene.task.literals:
+        if literal.signature.timing == "instant" and {*literal.args} == {a.name, b.name}:
+            spring = -(_RINGING**2), -2 * _RINGING * damping_ratio(literal.options["elasticity"])
+            return found | {"solref": spring, "solreffriction": (4 * _BOUNCE_STEP, 1), "solimp": (0.999, 0.999, 0.001)}
+    return found
+
+
+def rebound(ratio: Array) -> Array:
+    """e = exp(−2 ζ arccos ζ / √(1 − ζ²)): the elasticity of a spring and damper that cannot pull, for ζ > 1 too."""
+    return np.exp(-2 * ratio * np.abs(np.emath.arccos(ratio) / np.emath.sqrt(1 - ratio**2)))
+
+
+def damping_ratio(elasticity: float) -> float:
+    """The ζ of `rebound`, up to the largest that the step can follow."""
+    ratios = np.linspace(_MOST_DAMPED, 0, 1000)
+    return float(np.interp(elasticity, rebound(ratios), ratios))
