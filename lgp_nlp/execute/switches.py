@@ -74,8 +74,8 @@ def _rigid_grasps(scene: Scene) -> Iterator[_Grasp]:
             if mode.signature.grasps and (holder := scene.parts[mode.args[0]]).joint is not None:
                 grip = next((grip for grip in scene.grips if grip.mode is mode and grip.closing), None)
                 first = grip.closing.start if grip else switch_step(scene, mode)
-                waits = any(grip.mode is mode and grip.opening for grip in scene.grips)
-                yield _Grasp(holder.owner, body, first, scene.task.span(mode)[1] if waits else last)
+                waited = (grip.last for grip in scene.grips if grip.mode is mode and grip.opening)
+                yield _Grasp(holder.owner, body, first, next(waited, last))
 
 
 def _force_grasps(scene: Scene) -> Iterator[_Grasp]:

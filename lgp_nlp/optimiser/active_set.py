@@ -9,7 +9,7 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.model.task import GRAVITY
-from lgp_nlp.predicates.always import collision, speed_limit
+from lgp_nlp.predicates.always import collision, costly_gap, speed_limit
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.predicates.torques import Demand, demand_limit, demanded, demands, usable
 from lgp_nlp.program import Probe, Term, slots
@@ -20,6 +20,7 @@ from lgp_nlp.scene import Motion, along_flight
 
 NEAR = 0.03  # pairs with less than this many metres to spare above their margin get rows
 
+_CLOSE = 0.004  # m beyond where it has a cost: a corner gets a row of its own, and not only the nearest of a pair
 _SEEN, _NEAR_BETWEEN = 0.06, 0.008
 _DIP, _REAL_DIP = 1e-3, 3e-4  # m: how far a pair may dip below its margin between steps, under either physics
 _IN_CONTACT = 3  # times as far, since a chord between two touching states must dip a little
@@ -81,6 +82,7 @@ class ActiveSet:
                 self._touching[(first <= self._grid) & (self._grid <= last)] |= pair_mask(layout, *pad)
         self._margins = problem.scene.clearances[self._grid]
         self._margins_between = np.minimum(self._margins[:-1], self._margins[1:])
+        self._close = (costly_gap(task) + _CLOSE) * foresight
         self._widest = float(self._margins.max(initial=0))
         self._dip, self._stride = (_REAL_DIP, _REAL_STRIDE) if task.real else (_DIP, _STRIDE)
         self._demands = demands(problem)
@@ -91,9 +93,9 @@ class ActiveSet:
             return demand_limit(self.problem, *row)
         if isinstance(row, Speed):
             return speed_limit(self.problem, *row)
-        ends = self.problem.scene.clearances[[floor(row.step), ceil(row.step)]]
-        margin = float(ends[:, self.layout.pair_index[row.a, row.b]].min()) if self._widest else 0.0
-        return collision(self.problem, *row._replace(least=row.least + margin))
+        margins, pair = self.problem.scene.clearances, self.layout.pair_index[row.a, row.b]
+        margin = float(min(margins[floor(row.step), pair], margins[ceil(row.step), pair]))
+        return collision(self.problem, *row[:4], row.least + margin)
 
     def near_rows(self) -> dict[Row, float]:
         """Each row that is near to binding, with its scaled value, which is negative where it is violated."""
@@ -106,7 +108,7 @@ class ActiveSet:
             seen = self._near(placed, _SEEN - NEAR + cutoff, loose, self._margins)
             counts = np.vstack([np.zeros_like(loose[0]), self._free]) & ~self._touching
             near = seen.where(counts[seen.row, seen.pair] & (seen.distance < cutoff))
-            found.update(self._rows(placed, near, self._grid, self._margins, np.zeros(len(near.row)), cutoff))
+            found.update(self._rows(placed, near, self._grid, self._margins, np.zeros(len(near.row)), self._close))
             if self._between:
                 found.update(self._dips(motion, placed, seen))
         return found
@@ -185,7 +187,7 @@ class ActiveSet:
     def _rows(
         self, placed: Array, near: Near, steps: Array, margins: Array, least: Array, cutoff: float
     ) -> Iterator[tuple[Row, float]]:
-        """For each near pair, a row per corner where it lies flat, and one for the whole unless a corner is nearest."""
+        """For each near pair, a row for each corner within `cutoff`, and one for the nearest corner or else the whole."""
         layout, margin = self.layout, margins[near.row, near.pair]
         ends = layout.small[near.pair], layout.large[near.pair]
         sides = [
@@ -194,14 +196,15 @@ class ActiveSet:
         ]
         of_corners = np.hstack([found for *_, found in sides])
         close, nearest = (of_corners < cutoff).sum(1), of_corners.min(1)
-        flat = (close > 1) | ((close > 0) & (nearest > near.distance + 1e-4))
+        flat = (close > 1) | ((close > 0) & (nearest > near.distance + 1e-4)) | (nearest < near.distance + 1e-5)
         flat &= (layout.ball > layout.radius)[ends[0]] & (layout.ball > layout.radius)[ends[1]]
         names, at, lowest = list(layout.scene.parts), steps[near.row].tolist(), least.tolist()
         for k in np.flatnonzero(~flat | (nearest > near.distance + 1e-5)).tolist():
             row = Collision(names[ends[0][k]], names[ends[1][k]], None, at[k], lowest[k])
             yield row, PER_METRE * (near.distance[k] - least[k])
-        for a, b, found in sides:
-            for k, corner in np.argwhere((found < cutoff) & flat[:, None]).tolist():
+        chosen = (of_corners < cutoff) | (np.arange(of_corners.shape[1]) == of_corners.argmin(1)[:, None])
+        for (a, b, found), own in zip(sides, np.hsplit(chosen & flat[:, None], 2), strict=True):
+            for k, corner in np.argwhere(own).tolist():
                 yield (
                     Collision(names[a[k]], names[b[k]], corner, at[k], lowest[k]),
                     PER_METRE * (found[k, corner] - least[k]),

@@ -72,7 +72,7 @@ class AugmentedLagrangian:
     def run(self, iterations: int, enough: float) -> Array:
         """Improve the program's variables in place, and give their scaled rows. Ends if none is off by `enough`."""
         compiled, values = self.compiled, self.compiled.program.values
-        self._rows_at = self._slopes_at = b""
+        self._rows_at = b""
         self._enough, self._gain = enough, 0.0
         self._budget, self._last, self.iterations, self._trials = iterations, np.inf, 0, 0
         start, (lowest, highest) = values[compiled.variables], compiled.domain
@@ -104,14 +104,13 @@ class AugmentedLagrangian:
 
     def _rows(self, x: Array) -> Array:
         if (key := x.tobytes()) != self._rows_at:
-            self._rows_at, self._known_rows = key, self.compiled.rows(x)
+            self._rows_at, (self._known_rows, self._known_slopes) = key, self.compiled.linearised(x)
             self._trials += 1
         return self._known_rows
 
     def _slopes(self, x: Array) -> Array:
-        if (key := x.tobytes()) != self._slopes_at:
-            self._slopes_at = key
-            self._known_slopes = evaluate(self.compiled.functions.slopes, x, self.compiled.parameters)
+        """They come with the rows, since most trial points are accepted."""
+        self._rows(x)
         return self._known_slopes
 
     def _merit(self, x: Array) -> float:

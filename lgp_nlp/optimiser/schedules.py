@@ -1,6 +1,6 @@
 """How each stage tightens its penalty and its smoothing. They are the same for every task."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 SHARP = 1e-4  # the smoothing of a finished plan
 
@@ -30,6 +30,9 @@ COARSE = Schedule(penalty=60, smoothing=0.1, tolerance=1e-2, settled=0.03, round
 FINE = Schedule(
     penalty=600, smoothing=0.02, tolerance=1e-4, settled=2e-3, rounds=28, iterations=8, backtracks=3, repeats=8
 )
+REAL_COARSE = replace(COARSE, penalty=200, backtracks=3, repeats=2)
+REAL_FINE = replace(FINE, penalty=3000, tolerance=1e-3, settled=0.02, repeats=2)
+"""For grasps under real physics. Nothing has a kink there, and 0.1 mm is little beside a clearance."""
 WARM = Schedule(1e5, 1e-3, 1e-4, settled=1e-3, rounds=12, iterations=5, backtracks=2, damping=100, early_exit=True)
 PRECISE = Schedule(
     penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9

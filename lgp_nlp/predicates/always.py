@@ -6,13 +6,18 @@ from casadi import SX
 
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.model.task import Task
 from lgp_nlp.program import Label, Path, Signal, Term
 from lgp_nlp.program.path import PER_METRE
 
 _FLOATING_WEIGHT = 4.0
 """On a floating base's position and quaternion: half a metre, like one radian, costs as one joint's radian."""
-CLEARANCE = 0.015  # passing closer than this many metres has a cost, so that plans keep clear where they can
-_REAL_CLEARANCE = 0.008  # less under real physics, where it comes on top of a margin
+CLEARANCE, _REAL_CLEARANCE = 0.015, 0.008  # m: the second comes on top of the margin that real physics has
+
+
+def costly_gap(task: Task) -> float:
+    """Passing with less than this to spare has a cost, so that plans keep clear where they can [m]."""
+    return _REAL_CLEARANCE if task.real else CLEARANCE
 
 
 def acceleration(before: SX, now: SX, after: SX, tau_before: SX, tau_after: SX) -> SX:
@@ -101,11 +106,7 @@ def collision(path: Path, a: str, b: str, corner: int | None, step: float, least
         distance = path.ball_distance(a, (*corners(shape)[corner], shape.radius), b, step)
     line = path.task.phases[path.task.phase_of(step) - 1].line
     label = Label("collision", None, line, (a, b), step, "m")
+    between = 0.5 if path.task.real else 0.0  # some room at one moment between steps spares rows at those beside it
     return Term(
-        "positive",
-        distance,
-        PER_METRE,
-        label,
-        least,
-        (_REAL_CLEARANCE if path.task.real else CLEARANCE) * (step == int(step)),
+        "positive", distance, PER_METRE, label, least, costly_gap(path.task) * (1 if step == int(step) else between)
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.program.graph import Graph, functions_of
-from lgp_nlp.program.hook import evaluate
+from lgp_nlp.program.hook import evaluate, evaluate_first
 from lgp_nlp.program.program import Label, Program, Term
 from lgp_nlp.program.tape import slots
 
@@ -52,6 +52,11 @@ class Compiled:
     def rows(self, x: Array) -> Array:
         """The scaled rows: zero where an equation holds, and where an inequality just holds."""
         return self.scale * (evaluate(self.functions.values, x, self.parameters) - self.least)
+
+    def linearised(self, x: Array) -> tuple[Array, Array]:
+        """`rows`, and the nonzeros of Jᵀ for the rows before scaling."""
+        slopes, values = evaluate_first(2, self.functions.linearised, x, self.parameters)
+        return self.scale * (values - self.least), slopes
 
     def label(self, row: int) -> Label:
         return self.terms[self.term_of_row[row]].label

@@ -64,13 +64,13 @@ class Graph:
     def values(self, x: ca.MX, p: ca.MX) -> ca.MX:
         known = ca.vertcat(x, p)
         for _, calls in groupby(self._calls, key=lambda call: call.level):
-            known = ca.vertcat(known, *(ca.vec(call.kernel.values(_gather(known, call))) for call in calls))
+            known = ca.veccat(known, *(call.kernel.values(_gather(known, call)) for call in calls))
         return _pick(known, self._results)
 
-    def slopes(self, x: ca.MX, p: ca.MX) -> ca.MX:
-        """The transpose of the results' Jacobian, by the chain rule level by level."""
+    def linearised(self, x: ca.MX, p: ca.MX) -> list[ca.MX]:
+        """The transpose of the results' Jacobian, by the chain rule level by level, and the results."""
         known, slopes, _ = self._linearised(x, p)
-        return ca.mtimes(slopes, self._chosen(known.numel()))
+        return [ca.mtimes(slopes, self._chosen(known.numel())), _pick(known, self._results)]
 
     def curvature(self, x: ca.MX, p: ca.MX, weights: ca.MX) -> ca.MX:
         """The Hessian of weights·results: Σ S K Sᵀ over the calls, with S the slopes of a call's arguments, and K
@@ -145,7 +145,7 @@ def _pick(vector: ca.MX, positions: Indices) -> ca.MX:
 
 def _gather(known: ca.MX, call: Call) -> ca.MX:
     count, size = call.arguments.shape
-    return ca.reshape(_pick(known, call.arguments.ravel()), size, count)
+    return ca.reshape(known.get_nz(False, call.arguments.ravel().tolist()), size, count)
 
 
 class Functions:
@@ -161,9 +161,14 @@ class Functions:
         return ca.Function("values", self._inputs, [self._graph.values(*self._inputs)])
 
     @cached_property
+    def linearised(self) -> ca.Function:
+        """(x, p) → Jᵀ, the transpose of c's sparse Jacobian, and c."""
+        return ca.Function("linearised", self._inputs, self._graph.linearised(*self._inputs))
+
+    @cached_property
     def slopes(self) -> ca.Function:
-        """(x, p) → Jᵀ, the transpose of c's sparse Jacobian."""
-        return ca.Function("slopes", self._inputs, [self._graph.slopes(*self._inputs)])
+        """(x, p) → Jᵀ."""
+        return ca.Function("slopes", self._inputs, self._graph.linearised(*self._inputs)[:1])
 
     @cached_property
     def curvature(self) -> ca.Function:
@@ -185,7 +190,7 @@ class Functions:
         return ca.Function("gauss_newton", [slopes, weights, damping], [product + ca.diag(damping)])
 
     def _weighted(self) -> tuple[ca.MX, ca.MX]:
-        pattern = self.slopes.sparsity_out(0)
+        pattern = self.linearised.sparsity_out(0)
         return ca.MX.sym("slopes", pattern), ca.MX.sym("w", pattern.size2())
 
 

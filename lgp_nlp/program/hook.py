@@ -13,14 +13,20 @@ from lgp_nlp.program.kernel import Kernel
 
 def evaluate(function: ca.Function, *arguments: Any) -> Array:
     """The nonzeros of the first result, from the nonzeros of each argument."""
+    return evaluate_first(1, function, *arguments)[0]
+
+
+def evaluate_first(count: int, function: ca.Function, *arguments: Any) -> list[Array]:
+    """The same for several results."""
     buffer, run = function.buffer()
     held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
-    result = np.empty(function.nnz_out(0))
+    results = [np.empty(function.nnz_out(number)) for number in range(count)]
     for number, argument in enumerate(held):
         buffer.set_arg(number, argument.data)
-    buffer.set_res(0, result.data)
+    for number, result in enumerate(results):
+        buffer.set_res(number, result.data)
     run()
-    return result
+    return results
 
 
 class Hook(ca.Callback):

@@ -16,7 +16,7 @@ from lgp_nlp.model.task import IDENTITY, Literal
 from lgp_nlp.program import witness
 from lgp_nlp.program.program import Key, Label, Program
 from lgp_nlp.program.tape import Signal
-from lgp_nlp.robot.kinematics import joint_frame, tree_of
+from lgp_nlp.robot.kinematics import child_frame, joint_frame, tree_of
 from lgp_nlp.scene import Scene
 
 PER_METRE, PER_RADIAN, PER_METRE_PER_SECOND = 10.0, 2.0, 5.0
@@ -159,7 +159,10 @@ class Path(Program):
         if joint == 0:
             return self.base_pose(robot, step)
         model, q = self.scene.robots[robot], self.interpolated(mix, self.joints[robot].__getitem__, step)
-        return self.call(joint_frame(tree_of(model), joint, model.floating), self.base_pose(robot, step), q)
+        tree = tree_of(model)
+        if model.jaw and tree[joint - 1].parent == model.jaw.palm:  # fingers share the work of the arm's whole chain
+            return self.call(child_frame(tree, joint), self._joint_pose(robot, model.jaw.palm, step), q)
+        return self.call(joint_frame(tree, joint, model.floating), self.base_pose(robot, step), q)
 
     def twist(self, name: str, step: int | None) -> Signal:
         """A part's mean velocity from `step` to the next; zero outside the plan."""

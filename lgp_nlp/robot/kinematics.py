@@ -65,6 +65,17 @@ def all_frames(tree: Tree, planned: int) -> ca.Function:
 
 
 @lru_cache(maxsize=256)
+def child_frame(tree: Tree, joint: int) -> Callable[[SX, SX], SX]:
+    """The equation (world pose of its parent, q) → world pose of one joint."""
+    own = tree[joint - 1]
+
+    def on_parent(parent: SX, q: SX) -> SX:
+        return _joint_frame(parent, SX(own.placement), SX(own.motion), ca.dot(SX(own.coupling), q) + own.rest)
+
+    return on_parent
+
+
+@lru_cache(maxsize=256)
 def joint_frame(tree: Tree, joint: int, floating: bool) -> Callable[[SX, SX], SX]:
     """The equation (base pose, q) → world pose of one joint."""
 

@@ -65,6 +65,17 @@ def box_distance(half: Array, point: Array) -> Array:
     return np.sqrt(np.einsum("...i,...i", outside, outside)) + np.minimum(beyond.max(-1), 0)
 
 
+def box_separation(half_a: Array, half_b: Array, centre: Array, turn: Array) -> Array:
+    """A lower bound on the distance of two sharp boxes, from each one's bounding box in the other's axes [m].
+
+    `centre` and `turn` place a in b. It is zero where the bound cannot tell them apart.
+    """
+    spread, back = np.abs(turn), np.einsum("nij,ni->nj", turn, centre)
+    in_b = np.maximum(np.abs(centre) - half_b - np.einsum("nij,nj->ni", spread, half_a), 0)
+    in_a = np.maximum(np.abs(back) - half_a - np.einsum("nij,ni->nj", spread, half_b), 0)
+    return np.sqrt(np.maximum(np.einsum("ni,ni->n", in_a, in_a), np.einsum("ni,ni->n", in_b, in_b)))
+
+
 class Layout:
     """A scene's parts and pairs as arrays. In each pair, `small` has the smaller bounding ball.
 
@@ -162,6 +173,10 @@ class Layout:
         local = np.einsum("nji,nj->ni", rotation[row, b], centre[row, a] - centre[row, b])
         distance = box_distance(self.half[b], local) - self.radius[b] - self._ball_about_centre[a]
         unsure = np.flatnonzero((distance < cutoff) & ((self.ball[a] > self.radius[a]) | ~self._is_box[b]))
+        turn = rotation[row[unsure], b[unsure]].swapaxes(1, 2) @ rotation[row[unsure], a[unsure]]
+        apart = box_separation(self.half[a[unsure]], self.half[b[unsure]], local[unsure], turn)
+        distance[unsure] = apart - self.radius[a[unsure]] - self.radius[b[unsure]]
+        unsure = unsure[(distance[unsure] < cutoff) | (apart == 0)]
         queries = {
             k: query(self.parts[self.small[k]].shape, self.parts[self.large[k]].shape)
             for k in set(pair[unsure].tolist())

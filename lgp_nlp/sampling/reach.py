@@ -45,6 +45,11 @@ def _descent(tree: Tree, joint: int, planned: int) -> ca.Function:
     return ca.Function("descent", [base, q, target, lower, upper], [ca.fmin(ca.fmax(moved, lower), upper)])
 
 
+@lru_cache(maxsize=64)
+def _descents(tree: Tree, joint: int, planned: int, count: int) -> ca.Function:
+    return _descent(tree, joint, planned).map(count)
+
+
 @dataclass(frozen=True)
 class Hand:
     """A frame of a robot that can be sent to a pose, with its fingers and whatever it holds."""
@@ -79,20 +84,24 @@ class Hand:
     def pose(self, states: States) -> Array:
         return self.layout.frames(self.robot, states)[:, self.joint]
 
-    def reach(self, states: States, target: Array, iterations: int = 14) -> tuple[States, Array]:
-        """The states with the hand as near each target as descent from them gets, and how far it misses [m]."""
+    def descend(self, states: States, target: Array, iterations: int) -> States:
+        """The states with the hand as near each target as descent from them gets."""
         model = self.layout.scene.robots[self.robot]
         if model.floating:
             base = poses.compose(target, poses.relative(self.pose(states), states.poses[self.robot]))
-            return States(states.joints, states.poses | {self.robot: base}), np.zeros(len(target))
+            return States(states.joints, states.poses | {self.robot: base})
         count, q = len(target), states.joints[self.robot]
-        descend = _descent(tree_of(model), self.joint, q.shape[1]).map(count)
+        descent = _descents(tree_of(model), self.joint, q.shape[1], count)
         margin = np.minimum(_MARGIN, _MARGIN_SHARE * (model.upper - model.lower))
         fixed = self.layout.scene.start_pose(self.robot), model.lower + margin, model.upper - margin
         base, lower, upper = (np.tile(row, count) for row in fixed)
         for _ in range(iterations):
-            q = evaluate(descend, base, q, target, lower, upper)
-        moved = States(states.joints | {self.robot: q.reshape(count, -1)}, states.poses)
+            q = evaluate(descent, base, q, target, lower, upper)
+        return States(states.joints | {self.robot: q.reshape(count, -1)}, states.poses)
+
+    def reach(self, states: States, target: Array, iterations: int = 14) -> tuple[States, Array]:
+        """`descend`, and how far the hand misses [m]."""
+        moved = self.descend(states, target, iterations)
         reached = self.pose(moved)
         miss = np.hstack([target[:, :3] - reached[:, :3], ARM * poses.turn(reached, target)])
         return moved, np.linalg.norm(miss, axis=1)

@@ -26,10 +26,18 @@ def rests(scene: Scene) -> list[int]:
 
 
 def _is_closed(task: Task, phase: int) -> bool:
-    """Whether more is to come after a phase, and none of it says where something should have been put by then."""
+    """Whether more is to come after a phase, and none of it depends on where something was put by then.
+
+    It does if that object is carried along on its support, or if a later condition is about objects at rest.
+    """
     later = [literal for literal in task.literals if literal.phase > phase]
     if task.terms or any(each.phase <= phase < task.last_phase(each) for each in task.of_kind("contact")):
         return False
+    placed = {each.args[-1] for each in task.of_kind("mode") if 0 < each.phase <= phase}
+    for mode in (each for each in later if each.signature.kind == "mode"):
+        riders = task.pile(mode.args[-1], task.ends[mode.phase])[1:]
+        if any(name in placed and task.mode(name, task.ends[mode.phase]) not in later for name in riders):
+            return False
     for condition in (each for each in later if each.signature.kind == "condition" and not each.signature.pinches):
         bodies = set(map(task.body_of, condition.args))
         moved = {each.args[-1] for each in later if each.signature.kind == "mode" and each.phase < condition.phase}

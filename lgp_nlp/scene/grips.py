@@ -83,14 +83,17 @@ def _steps(task: Task, phase: int, time: float) -> int:
 
 
 def _with_dwells(scene: Scene, grip: Grip) -> Grip:
-    """A hand that drops or throws its object does not wait for its fingers to open."""
+    """A hand that drops or throws its object does not wait for its fingers. One that hands it over waits for the other's."""
     task, phase, later = scene.task, grip.mode.phase, scene.task.mode(grip.mode.args[1], grip.last)
     dwell = max(_DWELL, _stroke_time(scene, grip.robot, _STROKE))
     if phase:
         closed = grip.first + _steps(task, phase + 1, _SETTLING)
         grip = replace(grip, closing=range(grip.first - _steps(task, phase, dwell), closed + 1))
     if later and later is not grip.mode and not later.signature.inertial:
-        grip = replace(grip, opening=range(grip.last - 1, grip.last + _steps(task, later.phase + 1, dwell) + 1))
+        handed = later.signature.grasps and scene.bearer(later.args[0], grip.last) is not None
+        held = _steps(task, later.phase + 1, _SETTLING * handed)
+        opened = grip.last + max(_steps(task, later.phase + 1, dwell + _SETTLING * handed), held)
+        grip = replace(grip, last=grip.last + held, opening=range(grip.last - 1, opened + 1))
     return grip
 
 

@@ -9,7 +9,7 @@ from lgp_nlp.checker import Violation, check
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.optimiser.active_set import ActiveSet
 from lgp_nlp.optimiser.multipliers import DualState, MethodOfMultipliers
-from lgp_nlp.optimiser.schedules import COARSE, FINE, PRECISE, SHARP, WARM, Schedule
+from lgp_nlp.optimiser.schedules import COARSE, FINE, PRECISE, REAL_COARSE, REAL_FINE, SHARP, WARM, Schedule
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Key, Term, Track
 from lgp_nlp.progress import SIMULATING, Monitor
@@ -33,7 +33,10 @@ _STRICTNESS = (
     1.0,
     8.0,
 )  # in turn: lenient attempts find cheap plans, and strict ones get through tight spots
+_STRICTER_IF_REAL = 3  # flat pads leave the program less freedom to mend a keyframe
 _PENALTIES = (1.0, 0.2, 5.0)  # in turn, on the first penalty: even a task with nothing to sample gets varied
+
+_WAY_IN_AND_OUT = 2  # under real physics, so many times the coarse path's effort are no detour yet
 
 _LANDINGS = (0.0, 6e-4, -6e-4)
 """Gaps [m] at which successive attempts let a complementary contact begin to stick.
@@ -70,7 +73,7 @@ class Outcome:
 class Attempt:
     """Depends on the scene, its random `key` and its number alone. Later attempts sample more widely.
 
-    One that is not `final` is a piece of a plan, and is not exported on its own.
+    One that is not `final` is a piece of a plan. If all its rows hold, it is checked only as a part of that plan.
     """
 
     def __init__(self, layout: Layout, key: tuple[int, ...], number: int, monitor: Monitor, final: bool = True) -> None:
@@ -86,7 +89,9 @@ class Attempt:
             problem, depth = self.refined(self.problem)
             outcome = self._whole(problem) if depth < MENDABLE else coarse
         effort, least = (each.costs.get("control", 0.0) for each in (outcome, coarse))
-        return self.closed(replace(outcome, detour=effort / (least + 1)))
+        return self.closed(
+            replace(outcome, detour=effort / (least + 1) / (_WAY_IN_AND_OUT if self.scene.task.real else 1))
+        )
 
     def resume(self, motion: Motion, earlier: Outcome | None) -> Outcome:
         """Start the whole path from an earlier plan instead, and from its solver's state if that is at hand."""
@@ -116,6 +121,7 @@ class Attempt:
         task = self.scene.task
         self.monitor.checkpoint("keyframes")
         width, strictness = min(_WIDTH + _WIDENING * self.number, _WIDEST), _STRICTNESS[self.number % len(_STRICTNESS)]
+        strictness *= _STRICTER_IF_REAL if task.real else 1
         particles = sample_keyframes(self.layout, self.rng, width, strictness, self.monitor)
         problem = Problem(self.scene, coarse_grid(self.scene))
         fill(problem, self.layout, in_between(particles, problem.grid), particles.best_choices())
@@ -128,7 +134,11 @@ class Attempt:
             keep_closed(problem)
         self.monitor.checkpoint("coarse path")
         optimiser = self.optimiser(problem, problem.terms)
-        return Outcome(optimiser.solve(self._varied(COARSE)), problem.tracks(), costs=optimiser.costs())
+        return Outcome(
+            optimiser.solve(self._varied(REAL_COARSE if task.real else COARSE)),
+            problem.tracks(),
+            costs=optimiser.costs(),
+        )
 
     @property
     def _simulates_flights(self) -> bool:
@@ -159,7 +169,9 @@ class Attempt:
 
     def _whole(self, problem: Problem) -> Outcome:
         self.monitor.checkpoint("whole path")
-        schedule = self._varied(FINE)
+        task = self.scene.task
+        rigid = not task.of_kind("contact") and all(mode.signature.rigid for mode in task.of_kind("mode"))
+        schedule = self._varied(REAL_FINE if task.real and rigid else FINE)
         if self._has_passive_phase():
             schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
         return self._solved(problem, self.optimiser(problem, problem.terms), schedule)
@@ -167,10 +179,12 @@ class Attempt:
     def _solved(self, problem: Problem, optimiser: MethodOfMultipliers, schedule: Schedule) -> Outcome:
         """More digits are worth having with no robot, where the answer is unique, and where small errors add up."""
         converged, outcome = optimiser.solve(schedule) < schedule.tolerance, None
+        if converged and not self._final:
+            return Outcome(optimiser.violation, motion=problem.motion(), costs=optimiser.costs())
         if self.scene.robots or not converged:
             outcome = judged(problem, optimiser.violation, optimiser.costs(), self._final)
         if outcome is None or (converged and not outcome.valid):
-            outcome = judged(problem, optimiser.solve(PRECISE), optimiser.costs(), self._final)
+            outcome = judged(problem, optimiser.solve(PRECISE), optimiser.costs())
         return replace(outcome, duals=optimiser.duals(), structure=_structure(problem))
 
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from lgp_nlp.checker import amount
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Task
 from lgp_nlp.optimiser.active_set import ActiveSet, Collision, Row
 from lgp_nlp.optimiser.nlp import FORESIGHT, IPOPT, Nlp
-from lgp_nlp.predicates.always import CLEARANCE
+from lgp_nlp.predicates.always import costly_gap
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Hook, Label
 from lgp_nlp.program.path import PER_METRE
@@ -41,7 +42,9 @@ def polished(layout: Layout, first: Outcome, monitor: Monitor) -> tuple[Outcome,
         nlp = Nlp(problem, active_set, near)
         start, run = nlp.x, _Run(nlp, monitor)
         found = active_set.near_rows()
-        missed = min((_spare(row, value) for row, value in found.items() if row not in near), default=0.0)
+        missed = min(
+            (_spare(layout.scene.task, row, value) for row, value in found.items() if row not in near), default=0.0
+        )
         outcome = judged(problem, 0.0, nlp.compiled.costs(nlp.compiled.rows(nlp.x)))
         if converged := run.converged and missed > -_HOLDS and outcome.valid:
             prices = _prices(nlp, run)
@@ -57,9 +60,9 @@ def polished(layout: Layout, first: Outcome, monitor: Monitor) -> tuple[Outcome,
     return replace(best, history=first.history), account
 
 
-def _spare(row: Row, value: float) -> float:
+def _spare(task: Task, row: Row, value: float) -> float:
     """How far a row is from binding or from costing."""
-    return value - PER_METRE * CLEARANCE * (isinstance(row, Collision) and row.step == int(row.step))
+    return value - PER_METRE * costly_gap(task) * (isinstance(row, Collision) and row.step == int(row.step))
 
 
 class _Run:

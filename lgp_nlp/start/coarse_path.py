@@ -20,6 +20,7 @@ def coarse_grid(scene: Scene) -> list[int]:
     if not (task := scene.task).robots:
         return list(range(task.steps + 1))
     steps = {*task.ends, *(k for grip in scene.grips for k in (*grip.closing[:1], *grip.opening[-1:]))}
+    steps |= {grip.last for grip in scene.grips if grip.opening}
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(pairwise(task.ends), 1):
         slices = _CONTACT_SLICES if lasting_contacts(task, phase) else 1

@@ -22,6 +22,7 @@ MENDABLE = 0.03
 _RESOLUTION, _EDGE = 0.03, 0.8  # in radians: between the states tested on an edge, and the longest edge of a tree
 
 _RETREATS = np.linspace(0.02, 0.4, 20)  # m: up to the length of a long tool
+_LOOKS = (0, 2, 7, len(_RETREATS))  # they are tested in these stretches, since most are blocked at once
 _FLOATING_SCALE = 2.0  # rad per metre, as in the control cost
 _SPREADS, _BATCH = (0.2, 0.5, 1.0), 8  # rad about the straight path, and how many samples one collision query takes
 _SHORTCUTS, _SHORTCUT_PASSES, _LEAST_GAIN = 6, 8, 0.02  # per pass, and in rad; the program does the fine smoothing
@@ -29,37 +30,47 @@ _PAST_ENDS = 0.15  # of a path's length: shortcuts are drawn past its ends, so t
 
 
 class Space:
-    """One robot's configurations during a phase: its joints, or position and rotation vector if it floats.
+    """The configurations of all robots during a phase: joints, or position and rotation vector for one that floats.
 
-    What it holds follows it. Everything else stays as in `start`.
+    What they hold follows them. Everything else stays as in `end`.
     """
 
-    def __init__(self, layout: Layout, robot: str, phase: int, start: States, end: States) -> None:
-        self.layout, self.robot, self.phase, self.start = layout, robot, phase, start
-        self.model = layout.scene.robots[robot]
+    def __init__(self, layout: Layout, phase: int, start: States, end: States) -> None:
+        self.layout, self.phase, self.start, self._end = layout, phase, start, end
+        self.robots = {
+            name: model for name, model in layout.scene.robots.items() if model.floating or model.joint_names
+        }
         frames = carriers(layout, phase)
-        moving = [number for number, frame in enumerate(frames) if frame and frame[0] == robot]
-        others = [number for number, frame in enumerate(frames) if frame and frame[0] != robot]
-        self._wanted = free_pairs(layout, phase) & layout.involving(moving) & ~layout.involving(others)
-        self.hand = Hand.carrying(
-            layout, (robot, max(frame[1] or 0 for frame in frames if frame and frame[0] == robot))
-        )
-        self._end = end
+        moving = [number for number, frame in enumerate(frames) if frame and frame[0] in self.robots]
+        self._wanted = free_pairs(layout, phase) & layout.involving(moving)
+        last = {name: max(frame[1] or 0 for frame in frames if frame and frame[0] == name) for name in self.robots}
+        self.hands = [hand for frame in last.items() if (hand := Hand.carrying(layout, frame))]
         self.ends = self.coordinates(start)[0], self.coordinates(end)[0]
+        endless = np.full(6, np.inf)
+        columns = [
+            (-endless, endless, np.ones(6)) if model.floating else (model.lower, model.upper, hand.driving)
+            for model, hand in zip(self.robots.values(), self.hands, strict=True)
+        ]
+        self._lower, self._upper, self._driving = map(np.concatenate, zip(*columns, strict=True))
+        self._splits = np.cumsum([len(column[0]) for column in columns])[:-1]
 
     def coordinates(self, states: States) -> Array:
-        if not self.model.floating:
-            return states.joints[self.robot]
-        pose = states.poses[self.robot]
-        return np.hstack([_FLOATING_SCALE * pose[:, :3], poses.turn(self.start.poses[self.robot], pose)])
+        def own(name: str) -> Array:
+            if not self.robots[name].floating:
+                return states.joints[name]
+            pose = states.poses[name]
+            return np.hstack([_FLOATING_SCALE * pose[:, :3], poses.turn(self.start.poses[name], pose)])
+
+        return np.hstack([own(name) for name in self.robots])
 
     def states(self, points: Array) -> States:
         states = self._end.take([0] * len(points))
-        if self.model.floating:
-            quat = poses.multiply(poses.exp(points[:, 3:]), self.start.poses[self.robot][:, 3:])
-            states.poses[self.robot] = np.hstack([points[:, :3] / _FLOATING_SCALE, quat])
-        else:
-            states.joints[self.robot] = points
+        for name, own in zip(self.robots, np.hsplit(points, self._splits), strict=True):
+            if self.robots[name].floating:
+                quat = poses.multiply(poses.exp(own[:, 3:]), self.start.poses[name][:, 3:])
+                states.poses[name] = np.hstack([own[:, :3] / _FLOATING_SCALE, quat])
+            else:
+                states.joints[name] = own
         return with_held(self.layout, states, self._end, self.phase)
 
     def depth(self, points: Array) -> Array:
@@ -83,26 +94,29 @@ class Space:
         a, b = self.ends
         points = a + rng.random((count, 1)) * (b - a)
         noise = rng.normal(size=(count, len(a))) * rng.choice(_SPREADS, (count, 1))
-        points += noise if self.model.floating or self.hand is None else noise * self.hand.driving
-        return points if self.model.floating else np.clip(points, self.model.lower, self.model.upper)
+        return np.clip(points + noise * self._driving, self._lower, self._upper)
 
     def retreats(self, point: Array) -> list[Array]:
-        """Straight moves of the hand along the axes of what it carries: the ways out of a slot, or off a hook."""
-        assert self.hand is not None
+        """Straight moves of each hand along the axes of what it carries: the ways out of a slot, or off a hook."""
         states = self.states(point[None])
-        carried = np.flatnonzero(self.hand.parts(self.phase))
-        axes = np.vstack([np.eye(3)[2], *poses.matrix(self.layout.place(states)[0, carried, 3:]).swapaxes(1, 2)])
-        axes = axes[~np.triu(np.abs(axes @ axes.T) > 0.99, 1).any(0)]
-        directions = np.vstack([axes, -axes])
-        start, states, rays = self.hand.pose(states), states.take([0] * len(directions)), []
-        for distance in _RETREATS:
-            states, _ = self.hand.reach(
-                states, start + np.hstack([distance * directions, np.zeros((len(directions), 4))]), 2
-            )
-            rays.append(self.coordinates(states))
-        points = np.stack(rays, 1)
-        free = np.cumprod(self.free(points.reshape(-1, len(point))).reshape(len(directions), -1), 1).sum(1)
+        placed = self.layout.place(states)[0]
+        points = np.vstack([self._rays(hand, states, placed[hand.parts(self.phase)]) for hand in self.hands])
+        free = np.zeros(len(points), int)
+        for first, last in pairwise(_LOOKS):
+            if (going := np.flatnonzero(free == first)).size:
+                found = self.free(points[going, first:last].reshape(-1, len(point))).reshape(len(going), -1)
+                free[going] += np.cumprod(found, 1).sum(1)
         return [ray[:count] for ray, count in zip(points, free, strict=True) if count]
+
+    def _rays(self, hand: Hand, states: States, carried: Array) -> Array:
+        axes = np.vstack([np.eye(3)[2], *poses.matrix(carried[:, 3:]).swapaxes(1, 2)])
+        axes = axes[~np.triu(np.abs(axes @ axes.T) > 0.99, 1).any(0)]
+        directions = np.hstack([np.vstack([axes, -axes]), np.zeros((2 * len(axes), 4))])
+        start, states, rays = hand.pose(states), states.take([0] * len(directions)), []
+        for distance in _RETREATS:
+            states = hand.descend(states, start + distance * directions, 2)
+            rays.append(self.coordinates(states))
+        return np.stack(rays, 1)
 
 
 class _Tree:
@@ -185,23 +199,19 @@ def connected(
     """
     task, grid, motion = coarse.task, coarse.grid, coarse.motion()
     states, steps = States(motion.joints, motion.poses), np.arange(task.steps + 1.0)
-    tracks: dict[Key, Track] = {}
+    joints = {name: Track(np.array(grid, float), q).at(steps) for name, q in motion.joints.items()}
+    bases = {name: Track(np.array(grid, float), motion.poses[name]).at(steps) for name in coarse.bases}
     depth = 0.0
-    for robot, model in layout.scene.robots.items():
-        if not (model.floating or model.joint_names):
-            continue
-        group = "poses" if model.floating else "joints"
-        rows = Track(np.array(grid, float), getattr(states, group)[robot]).at(steps)
-        for row, (first, last) in enumerate(pairwise(grid)):
-            phase = task.phase_of(last)
-            if last - first > 2 and not dynamic_bodies(task, phase) and not lasting_contacts(task, phase):
-                space = Space(layout, robot, phase, states.take([row]), states.take([row + 1]))
-                path = find_path(space, rng, monitor, rounds if depth < MENDABLE else 0)
-                share = np.linspace(0, 1, last - first + 1)
-                points = along(np.vstack(space.ends) if path is None else path, share**2 * (3 - 2 * share))
-                depth = max(depth, space.depth(points).max()) if path is None else depth
-                rows[first : last + 1] = getattr(space.states(points), group)[robot]
-        tracks["pose" if model.floating else "joints", robot] = Track(
-            steps, continuous(rows) if model.floating else rows
-        )
-    return tracks, depth
+    for row, (first, last) in enumerate(pairwise(grid) if joints or bases else ()):
+        phase = task.phase_of(last)
+        if last - first > 2 and not dynamic_bodies(task, phase) and not lasting_contacts(task, phase):
+            space = Space(layout, phase, states.take([row]), states.take([row + 1]))
+            path = find_path(space, rng, monitor, rounds if depth < MENDABLE else 0)
+            share = np.linspace(0, 1, last - first + 1)
+            points = along(np.vstack(space.ends) if path is None else path, share**2 * (3 - 2 * share))
+            depth = max(depth, space.depth(points).max()) if path is None else depth
+            for tracks, found in zip((joints, bases), space.states(points), strict=True):
+                for name, rows in tracks.items():
+                    rows[first : last + 1] = found[name]
+    keyed: dict[Key, Track] = {("joints", name): Track(steps, rows) for name, rows in joints.items()}
+    return keyed | {("pose", name): Track(steps, continuous(rows)) for name, rows in bases.items()}, depth

@@ -6,6 +6,7 @@ live with dies out there.
 """
 
 from collections.abc import Iterator
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -17,9 +18,10 @@ from lgp_nlp.predicates.contacts.proposals import Touching
 from lgp_nlp.predicates.definition import HandMove, proposals_at, proposals_of, stated_goal
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import ARM, Hand, Layout, Particles, States, draws, hands_of, huber
-from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, with_held
+from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, sides, with_held
 
 _PROPOSALS, _REACHES = 12, 3  # per surviving particle: the poses proposed, and those given to inverse kinematics
+_MORE_PROPOSALS, _CLEAR = (1, 4), 0.1  # under real physics, a phase is drawn again unless some keyframe scores this
 _FAR = 0.04  # m: a hand that misses its target by this much scores one
 _SHAKES = (0, 0, 0, 0.7)  # rad: one in four descents starts elsewhere, to find the arm's other branches
 _MOST_EFFORT = 1.5  # per rad², as for a phase of 2 s: a shorter one may borrow time from its neighbours
@@ -30,24 +32,36 @@ def sample_keyframes(layout: Layout, rng: Generator, width: int, strictness: flo
     """About `width` surviving particles, the best first."""
     particles, task = Particles(layout, rng, width, strictness), layout.scene.task
     for phase in range(1, len(task.ends)):
-        monitor.checkpoint()
-        particles.replicate(_PROPOSALS * width if task.robots else 1)
-        before = particles.now
-        particles.keyframes.append(States(dict(before.joints), dict(before.poses)))
-        passive = _move_objects(particles, phase)
-        moved = {body for body in task.switches if not np.array_equal(particles.now.poses[body], before.poses[body])}
-        _drag_along(particles, phase, passive, moved)
-        for hand, draw in list(_hand_moves(particles, phase, passive)):
-            if hand.robot not in moved:
-                moved.add(hand.robot)
-                particles.replicate(_PROPOSALS * width)
-                _send(particles, phase, hand, draw(), [part for body in passive for part in layout.owned[body]])
-        particles.keyframes[-1] = with_held(layout, particles.now, particles.keyframes[-2], phase)
-        _drag_along(particles, phase, passive, moved | set(holders(task, phase)))
-        particles.score += particles.penetration(layout.place(particles.now), free_pairs(layout, phase))
+        earlier = particles
+        for factor in _MORE_PROPOSALS if task.real else (1,):
+            monitor.checkpoint()
+            particles = copy(earlier)
+            if _advance(particles, phase, factor * _PROPOSALS * width).min() < _CLEAR * strictness:
+                break
         particles.select(width)
     particles.select(width, chance=_FINAL_CHANCE)
     return particles
+
+
+def _advance(particles: Particles, phase: int, proposals: int) -> Array:
+    """Give each particle the keyframe of a phase. The result is the part of its score that is for penetration."""
+    task, layout = particles.task, particles.layout
+    particles.replicate(proposals if task.robots else 1)
+    before = particles.now
+    particles.keyframes.append(States(dict(before.joints), dict(before.poses)))
+    passive = _move_objects(particles, phase)
+    moved = {body for body in task.switches if not np.array_equal(particles.now.poses[body], before.poses[body])}
+    _drag_along(particles, phase, passive, moved)
+    for hand, draw in list(_hand_moves(particles, phase, passive)):
+        if hand.robot not in moved:
+            moved.add(hand.robot)
+            particles.replicate(proposals)
+            _send(particles, phase, hand, draw(), [part for body in passive for part in layout.owned[body]])
+    particles.keyframes[-1] = with_held(layout, particles.now, particles.keyframes[-2], phase)
+    _drag_along(particles, phase, passive, moved | set(holders(task, phase)))
+    depth = particles.penetration(layout.place(particles.now), free_pairs(layout, phase))
+    particles.score += depth
+    return depth + particles.choices.pop("foreseen", 0)
 
 
 def _move_objects(particles: Particles, phase: int) -> set[str]:
@@ -107,7 +121,11 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
     travel = np.sum((target - start)[:, :3] ** 2, 1) / (2 * ARM) ** 2 + np.sum(poses.turn(start, target) ** 2, 1) / 2
     effort = min(12 / particles.task.phases[phase - 1].duration ** 3, _MOST_EFFORT) / particles.strictness
     score = particles.score + particles.penetration(placed, wanted) + effort * travel
+    if particles.task.real:
+        particles.choices["foreseen"] = _foreseen(particles, phase, hand, placed)
+        score += particles.choices["foreseen"]
     rows, before = particles.select(_REACHES * particles.width, score), particles.now
+    particles.score += particles.choices.get("foreseen", 0)
     if layout.scene.robots[hand.robot].floating:
         (reached, miss), travel = hand.reach(before, target[rows]), travel[rows]
     else:
@@ -117,3 +135,26 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
         travel = np.sum((reached.joints[hand.robot] - q) ** 2, 1)
     particles.keyframes[-1] = with_held(layout, reached, particles.keyframes[-2], phase)
     particles.score += huber(miss, _FAR / particles.strictness) + effort * travel
+
+
+def _foreseen(particles: Particles, phase: int, hand: Hand, placed: Array) -> Array:
+    """The score for what a hand at `placed` would run into, were it to take what it grasps to its stated poses."""
+    task, layout, score = particles.task, particles.layout, np.zeros(len(placed))
+    moving = [part for body in task.switches for part in layout.owned[body]]
+    arms = [part for robot in task.robots for part in layout.owned[robot] if not hand.parts(phase)[part]]
+    wanted = layout.involving(hand.parts(phase)) & ~layout.involving(moving + arms)
+    for grip in (grip for grip in particles.scene.grips if (grip.robot, grip.mode.phase) == (hand.robot, phase)):
+        body, own = grip.mode.args[1], hand.parts(phase)
+        for goal in (
+            goal for goal in task.literals if goal.signature.orients and phase < goal.phase and sides(task, goal, body)
+        ):
+            if (
+                goal.phase <= task.last_phase(grip.mode)
+                and (pose := stated_goal(particles, body, goal.phase)) is not None
+            ):
+                there = placed.copy()
+                there[:, own] = poses.compose(
+                    poses.compose(pose, poses.inverse(particles.pose(body)))[:, None], placed[:, own]
+                )
+                score += particles.penetration(there, wanted)
+    return score

@@ -96,7 +96,7 @@ def test_a_screw_is_a_circular_arc():
 
 def test_a_blocked_straight_path_is_replaced_by_a_free_one(layout):
     ends = [States({"panda": np.array([[turn, 0.0, 0, -1.8, 0, 2, 0]])}, layout.start().poses) for turn in (-0.3, 1.4)]
-    space, shares = Space(layout, "panda", 1, *ends), np.linspace(0, 1, 400)
+    space, shares = Space(layout, 1, *ends), np.linspace(0, 1, 400)
     assert space.depth(along(np.vstack(space.ends), shares)).max() > 0.03
     path = find_path(space, np.random.default_rng(0), Monitor(60), rounds=200)
     assert path[[0, -1]] == pytest.approx(np.vstack(space.ends))

@@ -22,12 +22,8 @@ from lgp_nlp.scene.pinching import GRIP_MARGIN
 Pushes = Callable[[list[str], int], Iterator[Signal]]  # the world's wrenches that some bodies exert at a step
 _PLANNED_MARGIN = 1.04 * GRIP_MARGIN  # the check measures the patch anew, and finds its middle a little elsewhere
 _SPARE = 0.55  # of the hand's force: a grasp that leaves less in reserve has a cost
-import os
 
-_TWIST_WEIGHT, _SHORT_LEVER = (
-    float(os.environ.get("TW", 1e5)),
-    0.004,
-)  # per m² s: a lever of 3 mm for a second costs about one; and ℓ₀ [m]
+_TWIST_WEIGHT, _SHORT_LEVER = 6e4, 0.008  # per m² s: a lever of 4 mm for a second costs about one; and ℓ₀ [m]
 _STILL = 5.0  # the scale of a waiting arm's rows, per radian: 0.1 mm at the hand counts as it does elsewhere
 
 
@@ -55,12 +51,12 @@ def grip_room(wrench: SX, width: SX, patch: SX, site: Known, law: Known) -> SX:
 
 
 def twisting(wrench: SX, patch: SX, weight: Known) -> SX:
-    """ℓ / (1 + (ℓ / ℓ₀)²)^¼, where ℓ = M_z / W is the load's lever about the line between the pads [m].
+    """ℓ / (1 + (ℓ / ℓ₀)²)^0.4, where ℓ = M_z / W is the load's lever about the line between the pads [m].
 
-    Pads resist that twist least and least surely. The square grows linearly beyond ℓ₀, for levers that cannot be helped.
+    Pads resist that twist least. It levels off beyond ℓ₀, so that a lever which cannot be helped distorts nothing.
     """
     lever = (wrench[5] - patch[0] * wrench[1] + patch[1] * wrench[0]) / weight
-    return lever / (1 + (lever / _SHORT_LEVER) ** 2) ** 0.25
+    return lever / (1 + (lever / _SHORT_LEVER) ** 2) ** 0.4
 
 
 def in_frame(frame: SX, *wrenches: SX) -> SX:
@@ -87,10 +83,10 @@ def add_grip(path: Path, grip: Grip) -> None:
     for dwell in (grip.closing, grip.opening):
         for before, step in pairwise(k for k in path.grid if k in dwell):
             _wait(path, grip, before, step)
-    for first, last in ((grip.closing.start, grip.first), (grip.last, grip.opening.stop - 1)):
-        for joint, step in product(
-            grip.joints, range(first + 1, last) if first in [*grip.closing, *grip.opening] else ()
-        ):
+    strokes = [(grip.closing.start, grip.first)] * bool(grip.closing)
+    strokes += [(grip.last, grip.opening.stop - 1)] * bool(grip.opening)
+    for first, last in strokes:
+        for joint, step in product(grip.joints, range(first + 1, last)):
             if step in path.grid:
                 ends = (path.joints[grip.robot][k].part(joint, 1) for k in (first, step, last))
                 rows = path.call(on_the_way, *ends, path.constant((step - first) / (last - first)))
@@ -98,19 +94,23 @@ def add_grip(path: Path, grip: Grip) -> None:
 
 
 def _wait(path: Path, grip: Grip, before: int, step: int) -> None:
-    """The hand stands still. If forces move its object meanwhile, it moves along."""
-    (holder, body), robot = grip.mode.args, grip.robot
+    """The hand stands still, and so does another that bears the object. It goes along with one that flies."""
+    holder, body = grip.mode.args
     label = path.label("hand waits", grip.mode, step, "rad")
     if any(path.task.law(body, k).inertial for k in grip.closing) and step in grip.closing:
         if step <= grip.first:
             grips = (path.call(relative_pose, path.pose(holder, k), path.pose(body, k)) for k in (before, step))
             equate_poses(path, next(grips), next(grips), label)
         return
-    if robot in path.bases:
-        equate_poses(path, path.base_pose(robot, before), path.base_pose(robot, step), label)
-    moved = path.call(difference, path.joints[robot][before], path.joints[robot][step])
-    for joint in (joint for joint in range(moved.size) if joint not in grip.joints):
-        path.equal(moved.part(joint, 1), _STILL, label)
+    bearer = path.scene.bearer(body, before)
+    for robot in dict.fromkeys([grip.robot, *([bearer.owner] if bearer else [])]):
+        if robot in path.bases:
+            equate_poses(path, path.base_pose(robot, before), path.base_pose(robot, step), label)
+        if robot in path.joints:
+            fingers = {joint for other in path.scene.grips if other.robot == robot for joint in other.joints}
+            moved = path.call(difference, path.joints[robot][before], path.joints[robot][step])
+            for joint in sorted(set(range(moved.size)) - fingers):
+                path.equal(moved.part(joint, 1), _STILL, label)
 
 
 def add_friction(path: Path, grip: Grip, pads: Pads, pushes: Pushes) -> None:

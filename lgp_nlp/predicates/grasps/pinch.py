@@ -18,11 +18,8 @@ from lgp_nlp.sampling import Layout, States
 from lgp_nlp.scene import Pinch
 
 _PER_RADIAN = 5.0  # on squareness: a tilt moves the far end of a long part
-import os
 
-_COVER_WEIGHT = float(
-    os.environ.get("CW", 5e4)
-)  # per m²: other costs then draw the part a few millimetres off the pads at most
+_COVER_WEIGHT = 5e4  # per m²: other costs then draw the part a few millimetres off the pads at most
 _PAD = 0.01  # m: a change of the patch that counts as large
 _HALF, _SQUARE, _WIDTH, FLAT = slice(7, 10), slice(10, 12), 12, 13  # where `site_numbers` has these, after the pose
 
