@@ -37,10 +37,14 @@ def widths(shape: Shape, axes: Array) -> Array:
 
 
 def narrowing(shape: Shape, axis: Array) -> float:
-    """How much nearer two pads could come if the shape turned by up to 8°, as it would between them [m]."""
+    """How much nearer two pads could come if the shape turned by up to 8°, as it would between them [m].
+
+    It does not turn the whole way where it would first have to force the pads apart, as a plate held by its edges.
+    """
     x, y, _ = _frame(axis).T
     turned = np.cos(_TURNS) * axis + np.sin(_TURNS) * (np.cos(_HEADINGS) * x + np.sin(_HEADINGS) * y)
-    return float(widths(shape, axis) - widths(shape, turned).min())
+    slight, some, far = widths(shape, axis) - widths(shape, turned)
+    return float(np.r_[slight, some, far[some >= 0]].max())
 
 
 def bite(shape: Shape, pad: Array) -> Array:

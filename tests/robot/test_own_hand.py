@@ -60,7 +60,7 @@ def test_the_pads_of_a_linkage_move_on_an_arc(load, fingers):
         q = np.array([0, 0, 0, 0, drive])
         expected = [[0, side * opening(drive) / 2, reach(drive)] for side in (1, -1)]
         assert faces(robot, q)[:, :3] == pytest.approx(np.array(expected), abs=1e-6)
-        assert poses.matrix(faces(robot, q)[0, 3:])[:, 1:].T == pytest.approx(np.array([[0, 0, 1], [0, -1, 0]]))
+        assert np.allclose(poses.matrix(faces(robot, q)[0, 3:])[:, 1:].T, [[0, 0, 1], [0, -1, 0]])
         assert robot.jaw.width(q[None]) == pytest.approx(opening(drive), abs=1e-5)
         assert robot.jaw.position(opening(drive)) == pytest.approx(drive, abs=1e-4)
 
