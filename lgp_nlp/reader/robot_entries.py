@@ -164,7 +164,9 @@ def review_limits(robot: Robot, limits: Limits, stated: Collection[str], places:
 
 
 def _review_start(robot: Robot, planned: list[Joint], limits: Limits, places: Places) -> Iterator[InputWarning]:
-    start = dict(zip((joint.name for joint in planned), robot.start or (), strict=False)) | dict(robot.positions)
+    hand = robot.own_hand.joint if robot.own_hand and robot.own_hand.stated else None
+    listed = sorted((joint.name for joint in planned), key=lambda name: name == hand)
+    start = dict(zip(listed, robot.start or (), strict=False)) | dict(robot.positions)
     stated = [(joint, start[joint.name]) for joint in kind_of(robot).joints if joint.name in start]
     past = [
         f"{joint.name} at {value:g}"

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from own_grippers import CRANK, EFFORT, LINKAGE, PAD, SHUT, gantry, link, opening, reach
+from own_grippers import CRANK, EFFORT, LINKAGE, PAD, SHUT, gantry, joint, link, opening, reach
 
 import lgp_nlp
 from lgp_nlp.geometry import poses
@@ -95,6 +95,14 @@ def test_the_force_is_stated_or_else_what_the_effort_gives_where_the_lever_is_lo
 )
 def test_it_starts_open_unless_told_otherwise(load, more, drive):
     assert load(more=more).robots["arm"].start[-1] == drive
+
+
+def test_a_list_gives_the_hands_joint_last_though_another_branch_follows_it(load, recwarn):
+    soft = '<safety_controller soft_lower_limit="0" soft_upper_limit="0.2"/></joint>'
+    branch = link("flag") + joint("zz", "prismatic", "frame", "flag", limit=(0, 1, 1, 1)).replace("</joint>", soft)
+    robot = load(more="start: [0, 0, 0, 0, 0.1, 0.5]", urdf=edited("</robot>", branch + "</robot>")).robots["arm"]
+    assert dict(zip(robot.joint_names[4:], robot.start[4:], strict=True)) == {"drive": 0.5, "zz": 0.1}
+    assert not recwarn.list
 
 
 def test_a_locked_hand_keeps_its_opening(load):
