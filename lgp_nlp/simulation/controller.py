@@ -8,7 +8,7 @@ from lgp_nlp.execute.curves import Curve
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.simulation.commands import Commands
-from lgp_nlp.simulation.drives import drive_of, finger_force, finger_speed
+from lgp_nlp.simulation.drives import RESPONSE, drive_of, finger_force, finger_speed
 from lgp_nlp.simulation.mjcf import body_label
 from lgp_nlp.simulation.world import World
 
@@ -106,6 +106,7 @@ class _Hand:
         effort = (squeeze or self.force) * np.interp(self.data.qpos[self.joint.qposadr[0]], *self.gearing)
         self.model.jnt_actfrcrange[self.joint.id] = -effort, effort
         self.model.dof_damping[self.dofs] = self.share * effort / self.speed
+        self.model.dof_armature[self.dofs] = RESPONSE * self.model.dof_damping[self.dofs]
         self.targets = self.jaw.position(np.interp(curve.times, self.times, self.rows[:, 0]))
         if squeeze:
             self.targets[:] = 2 * self.jaw.positions[0] - self.jaw.positions[-1]

@@ -105,14 +105,14 @@ class Judge:
         touches, lately = self._touches(body), slice(max(onset - _BEFORE, 0), onset + 1)
         stranger = self._stranger(body, touches, began, lately)
         if mode and law.grasps and (robot := self.scene.parts[mode.args[0]].owner) in self.scene.robots:
-            fingers = [part for part in self.scene.fingers_of(robot) if part.name in touches]
-            sides = [[touches[p.name] for p in fingers if p.joint == joint] for joint in {p.joint for p in fingers}]
-            pinched = np.sum([np.any(side, axis=0) for side in sides] or [0 * self.times], axis=0) > 1
-            if not pinched[began : max(gone, began + _BEFORE) + 1].any():
+            if not self._pinched(robot, touches)[began : max(gone, began + _BEFORE) + 1].any():
                 return "not gripped", None
             if stranger:
                 return "snagged", stranger
             return "shifted" if self.times[onset] - self.times[began] < _CLOSING else "slipped", None
+        for pinched in (self._pinched(robot, touches) for robot in self.scene.robots if not law.driven):
+            if not pinched[began : onset + 1].all() and pinched[onset : gone + _BEFORE].any():
+                return "shifted", None
         if stranger:
             moves = self.scene.moves(self.scene.parts[stranger]) or not law.driven
             return "knocked" if moves else "snagged", stranger
@@ -125,6 +125,13 @@ class Judge:
         if min(turn, swing(up, stretch.wanted[gone], stretch.found[gone])) > _ONSET * ANGLE:
             return "tipped", None
         return "strayed" if law.driven else "slid", None
+
+    def _pinched(self, robot: str, touches: dict[str, Mask]) -> Mask:
+        """The rows in which two fingers of a robot touch an object."""
+        fingers: dict[int | None, Mask] = {}
+        for part in (part for part in self.scene.fingers_of(robot) if part.name in touches):
+            fingers[part.joint] = fingers.get(part.joint, False) | touches[part.name]
+        return sum(fingers.values(), np.zeros(len(self.times))) > 1
 
     def _touches(self, body: str) -> dict[str, Mask]:
         """For each part that ever touched an object, the rows in which it did."""
@@ -144,21 +151,11 @@ class Judge:
             if body in owners and first - 1 <= step <= last + 1 and not literal.signature.pinches:
                 joined |= owners
         arrivals = {
-            name: int(np.flatnonzero(~touch[: lately.start + int(np.argmax(touch[lately])) + 1]).max(initial=0))
+            name: _arrival(touch[: lately.stop])
             for name, touch in touches.items()
             if touch[lately].any() and parts[name].owner not in joined
         }
-        fresh = [
-            name
-            for name in arrivals
-            if not touches[name][began : began + _BEFORE].any() or self._left(touches[name][began : lately.stop])
-        ]
-        return max(fresh, key=arrivals.__getitem__, default=None)
-
-    @staticmethod
-    def _left(touch: Mask) -> bool:
-        """Whether two things were apart for a while."""
-        return bool(np.diff(np.flatnonzero(touch)).max(initial=0) > _BEFORE)
+        return max((name for name in arrivals if arrivals[name] > began + 1), key=arrivals.__getitem__, default=None)
 
     def _departure(
         self, body: str, cause: str, row: int, mode: Literal | None, other: str | None, force: float = 0.0
@@ -167,3 +164,9 @@ class Judge:
         phase = max(self.task.phase_of(self.steps[row]), 1)
         subject = Subject.of_literal(mode) if mode else Subject(self.task.phases[phase - 1].line, "")
         return Departure(body, cause, float(self.times[row]), phase, subject.line, subject.text, other, force)
+
+
+def _arrival(touch: Mask) -> int:
+    """The row in which the latest touch began. A short hop does not end a touch."""
+    rows = np.flatnonzero(touch)
+    return int(rows[np.diff(rows, prepend=-2 * _BEFORE) > _BEFORE][-1])

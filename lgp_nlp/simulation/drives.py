@@ -12,7 +12,7 @@ BASE_STIFFNESS, BASE_INERTIA = 5e4, 2.0  # of what carries a floating gripper, i
 _TURNING = 2e4, 0.1  # a stiff joint's N·m/rad and its rotor's kg·m²: 1 kg at 0.5 m then sags 0.1 mm
 _SLIDING = 2e5, 2.0  # the same in N/m and kg
 _FINGER_SPEED, _FINGER_FORCE = 0.05, 20.0  # m/s and N, for a hand whose file gives none
-_RESPONSE = 1e-3  # s: a hand reaches its speed in this time, and its full force over four times the way
+RESPONSE = 1e-3  # s: a hand reaches its speed in this time, and its full force over four times the way
 
 
 class Drive(NamedTuple):
@@ -28,7 +28,7 @@ def drive_of(robot: RobotModel, joint: int) -> Drive:
     if robot.jaw and joint == robot.jaw.joint:
         effort = finger_force(robot) * float(np.abs(np.diff(robot.jaw.widths) / np.diff(robot.jaw.positions)).max())
         drag = effort / finger_speed(robot)
-        return Drive(drag / (4 * _RESPONSE), drag * _RESPONSE, effort, drag)
+        return Drive(drag / (4 * RESPONSE), drag * RESPONSE, effort, drag)
     slides = is_prismatic(robot, robot.model.getJointId(robot.joint_names[joint]))
     return Drive(*(_SLIDING if slides else _TURNING), float(robot.torque[joint]))
 

@@ -1,7 +1,8 @@
 """Even pressure under an object that is pushed.
 
 MuJoCo rests a flat face on its corners, where friction resists turning about twice as much as under even pressure.
-A grid of small feet, which stand a hair proud of the face, spreads the load instead.
+Four small feet, which stand a hair proud of the face, bear the load instead, at the face's mean distance from its
+middle. A grid of feet would not do: MuJoCo moves the load to the contacts that slide fastest, which are the outermost.
 """
 
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from lgp_nlp.geometry.poses import Array
 FOOT_RADIUS = 0.002  # m: small enough to stay inside the object
 
 _PROUD = 5e-5  # m: more than the feet sink in, so that the corners bear load only once the object tips
-_ACROSS = 5  # feet along each side; a square's turning friction is then within 2% of that of even pressure
+_CELLS = 64  # along each side of a face, over which its moments are summed
 
 
 class Feet(NamedTuple):
@@ -40,7 +41,8 @@ def feet_of(plan: Replay) -> Iterator[Feet]:
         upright = np.r_[0, 0, 0, _levelling(up)]
         placed = [(part.shape, poses.compose(upright, part.offset)) for part in scene.parts_of(body)]
         polygons, floor = footprints.footprints(placed)
-        if len(points := _grid([polygon for polygon in polygons if len(polygon) > 2])):
+        if flat := [polygon for polygon in polygons if len(polygon) > 2]:
+            points = _spread(flat)
             centres = np.column_stack([points, np.full(len(points), floor + FOOT_RADIUS - _PROUD)])
             yield Feet(body, support, poses.to_local(upright, centres))
 
@@ -51,13 +53,13 @@ def _levelling(up: Array) -> Array:
     return poses.quaternion(np.array([np.cross(across, up), across, up]))
 
 
-def _grid(polygons: list[Array]) -> Array:
-    """The middles of equal cells that lie on the polygons. Cells are finer where those fill little of their bounds."""
-    points = np.zeros((0, 2))
-    for count in range(_ACROSS, 6 * _ACROSS) if polygons else ():
-        low, high = np.vstack(polygons).min(axis=0), np.vstack(polygons).max(axis=0)
-        cells = low + (high - low) * (np.indices((count, count)).reshape(2, -1).T + 0.5) / count
-        points = cells[np.any([footprints.beyond(polygon, cells) < 0 for polygon in polygons], axis=0)]
-        if len(points) == len(cells) or len(points) >= 2 * _ACROSS**2:
-            break
-    return points
+def _spread(polygons: list[Array]) -> Array:
+    """Four points c ± σ₁ ± σ₂ along the principal axes of an area, scaled to its mean distance from its middle c [m]."""
+    low, high = np.vstack(polygons).min(axis=0), np.vstack(polygons).max(axis=0)
+    cells = low + (high - low) * (np.indices((_CELLS, _CELLS)).reshape(2, -1).T + 0.5) / _CELLS
+    inside = np.any([footprints.beyond(polygon, cells) < 0 for polygon in polygons], axis=0)
+    cells = cells[inside] if inside.sum() > _CELLS else np.vstack(polygons)
+    arms = cells - cells.mean(axis=0)
+    variances, axes = np.linalg.eigh((arms.T @ arms / len(arms)).round(12))
+    corners = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)]) * np.sqrt(np.abs(variances) / variances.sum())
+    return cells.mean(axis=0) + np.linalg.norm(arms, axis=1).mean() * corners @ axes.T

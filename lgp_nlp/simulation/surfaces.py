@@ -7,12 +7,12 @@ from lgp_nlp.model.task import Task
 from lgp_nlp.scene import Part, Scene
 
 SOLREF = 0.004, 1.0  # a contact settles in this time [s], critically damped
-SOLIMP = 0.99, 0.999, 0.0005  # and hardens over half a millimetre, so that a squeeze hardly dents a part of 2 g
+SOLIMP = 0.99, 0.9999, 0.0002  # and hardens over 0.2 mm, so that a squeeze hardly dents a part of 2 g
 
 _STEP, _BOUNCE_STEP = 5e-4, 5e-5  # s: eight steps to a contact's settling, and thirty to a bounce
 _RINGING = 2000.0  # rad/s: a bounce lasts π over this, and sinks in 0.5 mm for each m/s
 _MOST_DAMPED = 4.0  # the damping ratio of a dead bounce, which keeps 1.4% of its speed
-_PATCH = 0.003  # m: the lever with which a soft round fingertip resists twisting
+_PATCH = 0.003  # m: the lever with which a soft finger resists twisting where it touches at one point
 
 
 def time_step(task: Task) -> float:
@@ -22,7 +22,7 @@ def time_step(task: Task) -> float:
 def surface(scene: Scene, a: Part, b: Part) -> dict[str, object]:
     """The attributes of a pair. A pair that ever bounces has the elasticity of its first bounce throughout."""
     friction = scene.task.friction(a.name, b.name)
-    soft = a.joint is not None and a.shape.kind == "sphere"
+    soft = a.joint is not None and "sphere" in (a.shape.kind, b.shape.kind)
     found: dict[str, object] = {
         "condim": 1 if not friction else 4 if soft else 3,
         "friction": (friction, friction, friction * _PATCH, 0, 0),

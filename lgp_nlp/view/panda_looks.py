@@ -1,4 +1,4 @@
-"""How the Panda's arm looks: its published meshes if they are installed, else primitives in its outline."""
+"""How the Panda and the Franka Hand look: their published meshes if those are installed, else primitives."""
 
 from functools import cache
 from importlib.metadata import PackageNotFoundError, distribution
@@ -7,39 +7,50 @@ from pathlib import Path
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.robot_kinds import HAND
 from lgp_nlp.model.task import Rgba, Shape, Vector
 from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.view.collada import read_collada
 from lgp_nlp.view.mesh import Mesh, joined, revolved, shape_mesh, turn_from_z
 
-Looks = dict[str, list[tuple[Rgba, Mesh]]]  # for each link, its meshes in the frame of its joint
+Looks = dict[str, list[tuple[Rgba, Mesh]]]  # for each link, its meshes in its own frame
 
 WHITE, DARK = rgba("#f4f5f6"), rgba("#4a4e55")
 
 _HUB = rgba("#aab1bb")
 _PUBLISHED = "cmeel.prefix/share/example-robot-data/robots/panda_description/meshes/visual"
-_LINKS = [f"link{number}" for number in range(8)]
+_LINKS = tuple(f"link{number}" for number in range(8))
+_ARM_CELL, _HAND_CELL = 0.003, 0.001  # m: how far the meshes are thinned out, to keep a page small
 
 
-def panda_looks(meshes: bool) -> Looks:
-    files = _published_files() if meshes else None
-    looks = _published(files) if files else _primitives()
-    coupling = DARK, _barrel((0, 0, 0.105), (0, 0, 0.143), 0.02)
-    return looks | {"link7": [*looks["link7"], coupling]}
+def panda_looks(meshes: bool, hand: str) -> Looks:
+    """The sphere gripper stands off from the flange, on a coupling."""
+    looks = (meshes and _published(_LINKS, _ARM_CELL)) or _primitives()
+    coupling = [(DARK, _barrel((0, 0, 0.105), (0, 0, 0.143), 0.02))] if hand == "spheres" else []
+    return looks | {"link7": [*looks["link7"], *coupling]}
 
 
-def _published_files() -> tuple[Path, ...] | None:
+def franka_hand_looks(meshes: bool) -> Looks:
+    """Nothing without the published meshes, since the hand's collision shapes are near to its outline."""
+    if not meshes or not (looks := _published(("hand", "finger"), _HAND_CELL)):
+        return {}
+    opposite = [(color, mesh.placed(np.array([0.0, 0, 0, 0, 0, 0, 1]))) for color, mesh in looks["finger"]]
+    return dict(zip(HAND, (looks["hand"], looks["finger"], opposite), strict=True))
+
+
+def _published(names: tuple[str, ...], cell: float) -> Looks:
+    """Empty unless all are installed."""
     try:
         folder = Path(str(distribution("example-robot-data").locate_file(_PUBLISHED)))
     except PackageNotFoundError:
-        return None
-    files = tuple(folder / f"{link}.dae" for link in _LINKS)
-    return files if all(file.is_file() for file in files) else None
+        return {}
+    files = tuple(folder / f"{name}.dae" for name in names)
+    return _read(files, cell) if all(file.is_file() for file in files) else {}
 
 
 @cache
-def _published(files: tuple[Path, ...]) -> Looks:
-    return {file.stem: list(read_collada(file).items()) for file in files}
+def _read(files: tuple[Path, ...], cell: float) -> Looks:
+    return {file.stem: list(read_collada(file, cell).items()) for file in files}
 
 
 @cache

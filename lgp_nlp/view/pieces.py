@@ -4,15 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import cycle
 
-import numpy as np
-
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.model.robot_kinds import FINGERS
-from lgp_nlp.model.task import IDENTITY, Rgba
+from lgp_nlp.model.robot_kinds import ORIGIN
+from lgp_nlp.model.task import Rgba
 from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.scene import Part, Scene
 from lgp_nlp.view.mesh import Mesh, shape_mesh
-from lgp_nlp.view.panda_looks import DARK, WHITE, panda_looks
+from lgp_nlp.view.panda_looks import DARK, WHITE, franka_hand_looks, panda_looks
 
 # Red is kept for offenders, and orange for forces.
 _MOVERS = [rgba(name) for name in ("blue", "yellow", "teal", "purple", "brown", "cyan")]
@@ -74,10 +72,13 @@ def _chequered(ball: Mesh) -> list[Mesh]:
 
 def _robot(scene: Scene, robot: str, meshes: bool) -> Iterator[Piece]:
     """A link with no looks of its own is drawn as its collision shapes."""
-    looks = panda_looks(meshes) if scene.task.robots[robot].model == "panda" else {}
-    for link in scene.robots[robot].links:
+    entry, model, fingers = scene.task.robots[robot], scene.robots[robot], scene.fingers_of(robot)
+    looks = panda_looks(meshes, entry.hand) if entry.model == "panda" else {}
+    looks |= franka_hand_looks(meshes) if entry.hand == "franka" else {}
+    origins = {frame.name: frame.offset for frame in model.frames}
+    for link in model.links:
         part = scene.parts[scene.part_name(robot, link.name)]
         if link_of(link.name) not in looks:
-            yield Piece(part, shape_mesh(part.shape), part.offset, DARK if link.name in FINGERS else WHITE)
+            yield Piece(part, shape_mesh(part.shape), part.offset, DARK if part in fingers else WHITE)
         for color, mesh in looks.get(link.name, ()):
-            yield Piece(part, mesh, np.array(IDENTITY), color)
+            yield Piece(part, mesh, origins[link.name + ORIGIN], color)

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from chromium_driver import Browser, find_chromium
 from view_process import run, serving
-from view_scenes import arm_through_a_pebble, sinking_ball, waving_arm
+from view_scenes import arm_through_a_pebble, dropped_ball, sinking_ball, waving_arm
 
 import lgp_nlp
-from lgp_nlp.view.page import render_page
+from lgp_nlp.view.page import render_page, render_run
 
 
 @pytest.fixture(scope="module")
@@ -175,3 +175,14 @@ def test_the_page_runs_in_a_sandboxed_frame(browser, tmp_path):
     outer = f'<script>onmessage = () => window.playing = true</script><iframe sandbox="allow-scripts" srcdoc="{inner}">'
     (tmp_path / "outer.html").write_text(f"<!DOCTYPE html>{outer}</iframe>")
     browser.open((tmp_path / "outer.html").as_uri(), ready="window.playing")
+
+
+def test_a_simulated_run_lists_its_departure_and_marks_it(browser, tmp_path):
+    plan = dropped_ball()
+    (tmp_path / "run.html").write_text(render_run(plan, lgp_nlp.simulate(plan, trials=1)))
+    browser.open((tmp_path / "run.html").as_uri())
+    assert browser.text("#status") == "failed" and "ball fell at" in browser.text("#faults")
+    browser.scrub(0.3)
+    assert pixels(browser.picture(), "red") > 100
+    browser.scrub(3)
+    assert pixels(browser.picture(), "red") == 0 and pixels(browser.picture(), "magenta") > 100

@@ -55,13 +55,14 @@ def test_turning_z_to_any_direction():
 
 
 @pytest.mark.parametrize("meshes", [True, False])
-def test_the_panda_is_drawn_where_it_collides(meshes):
-    scene = Scene(waving_arm().task)
+@pytest.mark.parametrize("hand", ["spheres", "franka"])
+def test_the_panda_is_drawn_where_it_collides(meshes, hand):
+    scene = Scene(lgp_nlp.load_task({"robots": {"arm": {"model": "panda", "hand": hand}}, "skeleton": ["()"]}))
     for piece in pieces_of(scene, meshes):
         points = poses.to_world(piece.offset, piece.mesh.vertices)
         shapes = [part for part in scene.parts.values() if part.joint == piece.part.joint]
         outside = np.min([distance(part.shape, poses.to_local(part.offset, points)) for part in shapes], axis=0)
-        assert outside.max() < 0.03, piece.part.name
+        assert outside.max() < (0.003 if "finger" in piece.part.name else 0.03), piece.part.name
 
 
 def test_without_the_extra_the_panda_has_primitives(monkeypatch):

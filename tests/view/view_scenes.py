@@ -59,3 +59,11 @@ def arm_through_a_pebble():
     """The waving arm, whose fingers pass through a pebble around 1 s."""
     pebble = {"sphere": 0.04, "position": [0.307 * np.cos(1), 0.307 * np.sin(1), 0.455]}
     return waving_arm(pebble=pebble, far={"sphere": 0.1, "position": [3, 0, 0]})
+
+
+def dropped_ball():
+    """A plan that has a magenta ball stay in the air, where nothing holds it."""
+    ball = {"sphere": 0.1, "position": [0, 0, 0.5], "mass": 1, "color": "#ff00ff"}
+    objects = {"floor": {"box": [1, 1, 0.1], "position": [0, 0, -0.05]}, "ball": ball}
+    task = lgp_nlp.load_task({"objects": objects, "initially": "(stable floor ball)", "skeleton": ["()"]})
+    return judged(task, Motion(TIMES, {}, {"ball": np.tile([0, 0, 0.5, 1, 0, 0, 0], (21, 1))}, ()))

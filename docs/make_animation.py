@@ -1,0 +1,50 @@
+"""Make the README's moving picture: solve an example, simulate it, and film the viewer in headless Chromium.
+
+    python docs/make_animation.py [EXAMPLE] [-o FILE.webp]
+
+It needs the extra `test`, and Chromium.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import lgp_nlp
+from lgp_nlp.view.page import render_run
+
+DOCS = Path(__file__).resolve().parent
+sys.path.append(str(DOCS.parent / "tests" / "view"))
+
+from chromium_driver import Browser, find_chromium  # noqa: E402
+
+SIZE, RATE = (720, 400), 20  # pixels, and frames a second
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("example", nargs="?", default="pick_and_place")
+    parser.add_argument("-o", "--output", type=Path, default=DOCS / "images" / "pick-and-place.webp")
+    arguments = parser.parse_args()
+    plan = lgp_nlp.solve(arguments.example)
+    simulation = lgp_nlp.simulate(plan)
+    print(simulation)
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        page = Path(folder, "run.html")
+        page.write_text(render_run(plan, simulation))
+        browser, frames = Browser(find_chromium() or sys.exit("no Chromium found"), Path(folder, "profile"), *SIZE), []
+        try:
+            browser.open(page.as_uri())
+            for time in np.arange(0, simulation.trials[0].times[-1], 1 / RATE):
+                browser.scrub(time)
+                frames.append(browser.screenshot())
+        finally:
+            browser.close()
+    frames[0].save(arguments.output, save_all=True, append_images=frames[1:], duration=1000 // RATE, loop=0, quality=75)
+    print(f"wrote {arguments.output}: {len(frames)} frames, {arguments.output.stat().st_size / 1e6:.2f} MB")
+
+
+if __name__ == "__main__":
+    main()
