@@ -37,6 +37,7 @@ def main() -> None:
         browser, frames = Browser(find_chromium() or sys.exit("no Chromium found"), Path(folder, "profile"), *SIZE), []
         try:
             browser.open(page.as_uri())
+            browser.evaluate("document.querySelector('.dg.main').hidden = true")  # meshcat's own menu
             for time in np.arange(0, simulation.trials[0].times[-1], 1 / RATE):
                 browser.scrub(time)
                 frames.append(browser.screenshot())

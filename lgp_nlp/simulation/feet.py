@@ -54,7 +54,7 @@ def _levelling(up: Array) -> Array:
 
 
 def _spread(polygons: list[Array]) -> Array:
-    """Four points c ± σ₁ ± σ₂ along the principal axes of an area, scaled to its mean distance from its middle c [m]."""
+    """Four points c ± σ₁ ± σ₂ along an area's principal axes, scaled to its mean distance from its middle c [m]."""
     low, high = np.vstack(polygons).min(axis=0), np.vstack(polygons).max(axis=0)
     cells = low + (high - low) * (np.indices((_CELLS, _CELLS)).reshape(2, -1).T + 0.5) / _CELLS
     inside = np.any([footprints.beyond(polygon, cells) < 0 for polygon in polygons], axis=0)

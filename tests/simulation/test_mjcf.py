@@ -93,7 +93,7 @@ def test_odd_names_stay_text():
     objects = {name: CUBE | {"position": [0.1 * n, 0.5, 0.02]} for n, name in enumerate(names)}
     world = world_of(task_of({"table": TABLE, **objects}, robots={"<&>": HAND}))
     assert world.parts[-len(names) :] == names == world.loose
-    assert {pair for pair in recorded(world, 0.05).forces} == {tuple(sorted((name, "table"))) for name in names}
+    assert set(recorded(world, 0.05).forces) == {tuple(sorted((name, "table"))) for name in names}
 
 
 def test_an_ignored_pair_passes_through():
