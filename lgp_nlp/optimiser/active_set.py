@@ -9,12 +9,14 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.model.task import GRAVITY
+from lgp_nlp.geometry.queries import nearest, query
+from lgp_nlp.optimiser.passing import Least, Pass, Planes
 from lgp_nlp.predicates.always import collision, costly_gap, speed_limit
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.predicates.torques import Demand, demand_limit, demanded, demands, usable
 from lgp_nlp.program import Probe, Term, slots
 from lgp_nlp.program.path import PER_METRE
-from lgp_nlp.sampling import Layout, Near, States
+from lgp_nlp.sampling import Layout, Near, States, draws
 from lgp_nlp.sampling.carrying import between, free_pairs, pair_mask, with_held
 from lgp_nlp.scene import Motion, along_flight
 
@@ -29,6 +31,7 @@ _OF_CROSSING = 0.25  # and no more than this share of the depth at which they wo
 _FAST, _LOADED = 0.8, 0.6
 """The shares of a speed limit, and of an acceleration or torque limit, above which a joint gets a row."""
 
+_PASSING = 0.012  # m: under real physics, a pair that moves this far in a step is kept apart by a plane
 _STRIDE, _REAL_STRIDE = 0.02, 0.008  # samples between steps are at most this many metres of motion apart
 
 
@@ -55,7 +58,7 @@ class Effort(NamedTuple):
     direction: float
 
 
-Row = Collision | Speed | Effort
+Row = Collision | Pass | Speed | Effort
 
 
 class ActiveSet:
@@ -85,17 +88,23 @@ class ActiveSet:
         self._close = (costly_gap(task) + _CLOSE) * foresight
         self._widest = float(self._margins.max(initial=0))
         self._dip, self._stride = (_REAL_DIP, _REAL_STRIDE) if task.real else (_DIP, _STRIDE)
+        by_planes = task.real and self._between and foresight == 1
+        self._planes = Planes(problem, layout, self._margins_between) if by_planes else None
         self._demands = demands(problem)
         self._demanded = Probe(problem, slots([demanded(problem, d) for d in self._demands])) if self._demands else None
 
     def term(self, row: Row) -> Term:
         if isinstance(row, Effort):
             return demand_limit(self.problem, *row)
+        if isinstance(row, Pass):
+            assert self._planes
+            return self._planes.term(row)
         if isinstance(row, Speed):
             return speed_limit(self.problem, *row)
         margins, pair = self.problem.scene.clearances, self.layout.pair_index[row.a, row.b]
         margin = float(min(margins[floor(row.step), pair], margins[ceil(row.step), pair]))
-        return collision(self.problem, *row[:4], row.least + margin)
+        own = self.problem.scene.parts[row.a].owner == self.problem.scene.parts[row.b].owner
+        return collision(self.problem, *row[:4], row.least + margin, costly_gap(self.problem.task, np.inf if own else margin))
 
     def near_rows(self) -> dict[Row, float]:
         """Each row that is near to binding, with its scaled value, which is negative where it is violated."""
@@ -107,10 +116,14 @@ class ActiveSet:
             loose = np.vstack([self._free, self._free[-1]]) | np.vstack([self._free[0], self._free])
             seen = self._near(placed, _SEEN - NEAR + cutoff, loose, self._margins)
             counts = np.vstack([np.zeros_like(loose[0]), self._free]) & ~self._touching
-            near = seen.where(counts[seen.row, seen.pair] & (seen.distance < cutoff))
-            found.update(self._rows(placed, near, self._grid, self._margins, np.zeros(len(near.row)), self._close))
             if self._between:
                 found.update(self._dips(motion, placed, seen))
+            planes = np.zeros((len(counts) + 1, counts.shape[1]), bool)
+            for row in (row for row in found if isinstance(row, Pass)):
+                planes[row.step + 1, row.pair] = True
+            counts &= ~(planes[:-1] & planes[1:])
+            near = seen.where(counts[seen.row, seen.pair] & (seen.distance < cutoff))
+            found.update(self._rows(placed, near, self._grid, self._margins, np.zeros(len(near.row)), self._close))
         return found
 
     def _speeds(self, motion: Motion) -> Iterator[tuple[Row, float]]:
@@ -159,9 +172,7 @@ class ActiveSet:
         nearer = np.minimum(first, last)
         wanted = self._free & (first + last - sweep < 2 * _NEAR_BETWEEN) & (sweep > self._dip)
         pieces = np.clip(2 ** np.ceil(np.log2((sweep * wanted).max(1) / self._stride + 1e-9)), 4, 32).astype(int)
-        rows = np.flatnonzero(wanted.any(1))
-        if not rows.size:
-            return
+        rows = np.flatnonzero(wanted.any(1) | (np.arange(len(wanted)) == 0))
         share = np.concatenate([np.arange(1, count) / count for count in pieces[rows]])
         rows = np.repeat(rows, pieces[rows] - 1)
         phases = [(phase, self._phases[rows] == phase) for phase in np.unique(self._phases[rows]).tolist()]
@@ -174,7 +185,7 @@ class ActiveSet:
                 now.poses[body][flies] = along_flight(*pair, share[k], taus[rows[k]], centre)[flies]
                 now = with_held(layout, now, after, phase)
             inside.append(now)
-        placed = layout.place(States.joined(inside))
+        at_steps, placed = placed, layout.place(States.joined(inside))
         margins = self._margins_between[rows]
         near = self._near(placed, _NEAR_BETWEEN, wanted[rows], margins)
         row = rows[near.row]
@@ -182,7 +193,27 @@ class ActiveSet:
         least = -self._dip * np.where(touching, _IN_CONTACT, 1)
         least = np.maximum(least, -_OF_CROSSING * layout.scene.crossing_depths[near.pair])
         dips = (near.distance < nearer[row, near.pair] + least / 3) & (near.distance < least + _NEAR_BETWEEN)
+        if self._planes:
+            plain = self._free & ~self._touching[:-1] & ~self._touching[1:]
+            for body, flies in flights.items():
+                plain[flies] &= ~layout.involving(layout.owned[body])
+            fast, own = plain & (sweep > _PASSING), plain[row, near.pair]
+            least_of = self._least(placed, near.where(own & (dips | fast[row, near.pair])), rows, np.where(fast, nearer, np.inf))
+            yield from self._planes.moved_to(at_steps, fast, least_of)
+            dips &= ~own
         yield from self._rows(placed, near.where(dips), rows + share, margins, least[dips], _NEAR_BETWEEN)
+
+    def _least(self, placed: Array, near: Near, steps: Array, at_ends: Array) -> Least:
+        """From the samples between steps that are near, and from what each pair has to spare at the steps' ends."""
+        layout, order = self.layout, np.argsort(near.distance, stable=True)
+        places = np.ravel_multi_index((steps[near.row], near.pair), at_ends.shape)
+        row, pair, distance = (column[order[np.unique(places[order], return_index=True)[1]]] for column in near)
+        spare, normal = np.where(at_ends < _NEAR_BETWEEN, at_ends, np.inf), np.zeros((*at_ends.shape, 3))
+        spare[steps[row], pair] = np.minimum(spare[steps[row], pair], distance + self._dip)
+        a, b = layout.small[pair], layout.large[pair]
+        queries = [query(layout.parts[large].shape, layout.parts[small].shape) for small, large in zip(a, b, strict=True)]
+        normal[steps[row], pair] = draws.to_axes(placed[row, b], nearest(queries, placed[row, b], placed[row, a])[2])
+        return Least(spare, normal, _NEAR_BETWEEN)
 
     def _rows(
         self, placed: Array, near: Near, steps: Array, margins: Array, least: Array, cutoff: float

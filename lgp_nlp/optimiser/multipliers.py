@@ -1,6 +1,7 @@
 """The method of multipliers: rounds of IPOPT, with a rising penalty and with the near rows found anew."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.optimiser.active_set import ActiveSet, Row
 from lgp_nlp.optimiser.augmented_lagrangian import AugmentedLagrangian
+from lgp_nlp.optimiser.passing import Pass
 from lgp_nlp.optimiser.schedules import SHARP, Schedule
 from lgp_nlp.program import Compiled, Label, Program, Term
 from lgp_nlp.progress import Monitor
@@ -67,9 +69,12 @@ class MethodOfMultipliers:
             own = self._round(lagrangian, schedule)
             settled = own < schedule.tolerance and smoothing <= schedule.settled
             near, missed = self._missed(_DRIFT_AT_THE_END if settled else _DRIFT, schedule.tolerance)
-            self.violation = max(own, missed)
+            moved = -min((value for row, value in near.items() if isinstance(row, Pass)), default=0.0)
+            self.violation = max(own, missed, moved)
             if missed > _BLIND and backtracks:
-                backtracks, values[variables] = backtracks - 1, start
+                backtracks, self.program.values[variables] = backtracks - 1, start
+                if any(isinstance(row, Pass) for row in near):
+                    self._update_active_set()
                 lagrangian = self._rebuilt([*self._near, *near], lagrangian)
                 continue
             lagrangian.update_multipliers(values[variables], self._rows)
@@ -77,7 +82,7 @@ class MethodOfMultipliers:
                 repeats -= 1
             else:
                 history.append(self.violation)
-                if (settled and missed < schedule.tolerance) or (own >= missed and _stuck(history, penalty, schedule)):
+                if (settled and self.violation < schedule.tolerance) or (own >= self.violation and _stuck(history, penalty, schedule)):
                     break
                 penalty = min(penalty * (10 if self.violation < _NEARLY else 3), schedule.highest_penalty)
                 smoothing = max(0.3 * smoothing, SHARP)
@@ -89,7 +94,7 @@ class MethodOfMultipliers:
         """The near rows if the path has moved by `drift`, and how far off the worst is that the solver lacks."""
         near = self._update_active_set() if self._drift() > drift else {}
         missed = -min((value for row, value in near.items() if row not in self._near), default=0.0)
-        if missed > tolerance:
+        if max([missed, *(-value for row, value in near.items() if isinstance(row, Pass))]) > tolerance:
             self._updated_at = None
         return near, missed
 
@@ -124,16 +129,19 @@ class MethodOfMultipliers:
 
     def _rebuilt(self, near: Iterable[Row], earlier: AugmentedLagrangian | None) -> AugmentedLagrangian:
         """A solver with these rows, and with those that the earlier one found binding."""
-        fixed = sum(term.signal.size for term in self._terms)
-        estimates = dict(zip(self._near, earlier.multipliers[fixed:].tolist(), strict=True)) if earlier else {}
-        rows = [*(row for row, estimate in estimates.items() if estimate < 0), *near]
+        fixed, estimates = sum(term.signal.size for term in self._terms), dict[Row, list[float]]()
+        if earlier:
+            left = iter(earlier.multipliers[fixed:].tolist())
+            estimates = {row: list(islice(left, term.signal.size)) for row, term in self._near.items()}
+        rows = [*(row for row, estimate in estimates.items() if min(estimate) < 0), *near]
         self._near = (
             {row: self._near.get(row) or self._active_set.term(row) for row in rows} if self._active_set else {}
         )
         compiled = Compiled(self.program, [*self._terms, *self._near.values()], self._free)
         self._lagrangian = lagrangian = AugmentedLagrangian(compiled, self._monitor.proceed)
         if earlier:
-            lagrangian.multipliers = np.r_[earlier.multipliers[:fixed], [estimates.get(row, 0) for row in self._near]]
+            kept = (estimates.get(row) or [0.0] * term.signal.size for row, term in self._near.items())
+            lagrangian.multipliers = np.r_[earlier.multipliers[:fixed], list(chain.from_iterable(kept))]
             lagrangian.bound_multipliers, lagrangian.damping = earlier.bound_multipliers, earlier.damping
         return lagrangian
 

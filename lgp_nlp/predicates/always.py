@@ -4,6 +4,7 @@ import casadi as ca
 import numpy as np
 from casadi import SX
 
+from lgp_nlp.geometry import symbolic
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import Task
@@ -15,9 +16,14 @@ _FLOATING_WEIGHT = 4.0
 CLEARANCE, _REAL_CLEARANCE = 0.015, 0.008  # m: the second comes on top of the margin that real physics has
 
 
-def costly_gap(task: Task) -> float:
-    """Passing with less than this to spare has a cost, so that plans keep clear where they can [m]."""
-    return _REAL_CLEARANCE if task.real else CLEARANCE
+def costly_gap(task: Task, margin: float = np.inf) -> float:
+    """Passing with less than this to spare has a cost, so that plans keep clear where they can [m].
+
+    Under real physics it shrinks with a pair's `margin`, as two parts come to meet.
+    """
+    if not task.real:
+        return CLEARANCE
+    return _REAL_CLEARANCE * (margin / task.collisions.margin if margin < task.collisions.margin else 1)
 
 
 def acceleration(before: SX, now: SX, after: SX, tau_before: SX, tau_after: SX) -> SX:
@@ -94,7 +100,7 @@ def speed_limit(path: Path, robot: str, joint: int, step: int, direction: float)
     return Term("positive", path.call(speed_room, before, after, path.tau(step), limit), 1.0, label)
 
 
-def collision(path: Path, a: str, b: str, corner: int | None, step: float, least: float) -> Term:
+def collision(path: Path, a: str, b: str, corner: int | None, step: float, least: float, costly: float) -> Term:
     """The row for the whole of a, or for the ball at one corner of its core.
 
     Between parallel faces the witness points jump with the slightest tilt. A row per corner sees both tilts at once.
@@ -106,7 +112,20 @@ def collision(path: Path, a: str, b: str, corner: int | None, step: float, least
         distance = path.ball_distance(a, (*corners(shape)[corner], shape.radius), b, step)
     line = path.task.phases[path.task.phase_of(step) - 1].line
     label = Label("collision", None, line, (a, b), step, "m")
-    between = 0.5 if path.task.real else 0.0  # some room at one moment between steps spares rows at those beside it
-    return Term(
-        "positive", distance, PER_METRE, label, least, costly_gap(path.task) * (1 if step == int(step) else between)
-    )
+    return Term("positive", distance, PER_METRE, label, least, costly * (step == int(step)))
+
+
+def beyond_plane(a_before: SX, b_before: SX, a_after: SX, b_after: SX, plane: Known) -> SX:
+    """n·T_b⁻¹ T_a c − o ≥ 0, for a plane (n, o) in b and some corners c of a at each end of a step [m]."""
+    rows = []
+    for a, b, points in zip((a_before, a_after), (b_before, b_after), ca.vertsplit_n(plane[4:], 2), strict=True):
+        normal = symbolic.rotate(b, plane[:3])
+        rows.append(ca.reshape(points, 3, -1).T @ symbolic.unrotate(a, normal) + ca.dot(normal, a[:3] - b[:3]))
+    return ca.vertcat(*rows) - plane[3]
+
+
+def passing(path: Path, a: str, b: str, step: int, plane: Signal, costly: float) -> Term:
+    """The rows that keep a on one side of a plane in b, from a step to the next. The plane allows for their margin."""
+    rows = path.call(beyond_plane, *(path.pose(name, k) for k in (step, step + 1) for name in (a, b)), plane)
+    label = Label("collision", None, path.task.phases[path.task.phase_of(step + 1) - 1].line, (a, b), step + 0.5, "m")
+    return Term("positive", rows, PER_METRE, label, 0.0, costly)

@@ -61,6 +61,10 @@ def free_pairs(layout: Layout, phase: int) -> Mask:
         mode = task.mode(body, task.ends[phase] - 1)
         if mode and mode.signature.slides:
             free &= ~(layout.involving(layout.owned[body]) & layout.involving([layout.scene.index[mode.args[0]]]))
+    for grip in layout.scene.grips:
+        if grip.pinch and grip.first <= task.ends[phase - 1] and task.ends[phase] <= grip.last:
+            hand = [layout.scene.index[part.name] for part in layout.scene.fingers_of(grip.robot)]
+            free &= ~(layout.involving(hand) & layout.involving(layout.owned[grip.mode.args[1]]))
     return free
 
 

@@ -79,17 +79,17 @@ def box_separation(half_a: Array, half_b: Array, centre: Array, turn: Array) -> 
 class Layout:
     """A scene's parts and pairs as arrays. In each pair, `small` has the smaller bounding ball.
 
-    `half` is the smallest box about each core, and `ball` the radius about each part's origin that contains it.
+    `half` about `centre` is the smallest box round each core, and `ball` the radius about the origin that holds it.
     `margins` holds the least distance of each pair [m].
     """
 
     def __init__(self, scene: Scene) -> None:
         self.scene, self.parts, self.margins = scene, list(scene.parts.values()), scene.margins
         shapes = [part.shape for part in self.parts]
-        self._centre, self.half = map(np.array, zip(*map(core_box, shapes), strict=True))
+        self.centre, self.half = map(np.array, zip(*map(core_box, shapes), strict=True))
         self.radius, self.ball = np.array([s.radius for s in shapes]), np.array([bounding_radius(s) for s in shapes])
         self._is_box = np.array([has_box_core(s) for s in shapes])
-        self._off_centre = np.flatnonzero(self._centre.any(axis=1))
+        self._off_centre = np.flatnonzero(self.centre.any(axis=1))
         self._ball_about_centre = self.ball.copy()
         self._ball_about_centre[self._off_centre] = np.linalg.norm(self.half[self._off_centre], axis=1)
         pairs = np.array([[scene.index[name] for name in pair] for pair in scene.pairs], np.int64).reshape(-1, 2)
@@ -160,7 +160,7 @@ class Layout:
         reach = np.einsum("spij,pj->spi", np.abs(rotation), self.half) + (self.radius + cutoff / 2)[:, None]
         centre = placed[..., :3]
         if self._off_centre.size:
-            centre = centre + np.einsum("spij,pj->spi", rotation, self._centre)
+            centre = centre + np.einsum("spij,pj->spi", rotation, self.centre)
         low, high = centre - reach, centre + reach
         lowest, highest = low.min(0), high.max(0)
         ever = ((lowest[self.small] < highest[self.large]) & (lowest[self.large] < highest[self.small])).all(-1)

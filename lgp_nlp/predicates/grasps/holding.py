@@ -24,6 +24,7 @@ _PLANNED_MARGIN = 1.04 * GRIP_MARGIN  # the check measures the patch anew, and f
 _SPARE = 0.55  # of the hand's force: a grasp that leaves less in reserve has a cost
 
 _TWIST_WEIGHT, _SHORT_LEVER = 6e4, 0.008  # per m² s: a lever of 4 mm for a second costs about one; and ℓ₀ [m]
+_SHUT = 50.0  # the scale of the rows that keep pads shut, per metre: their errors add up over the steps of a hold
 _STILL = 5.0  # the scale of a waiting arm's rows, per radian: 0.1 mm at the hand counts as it does elsewhere
 
 
@@ -77,9 +78,10 @@ def add_grip(path: Path, grip: Grip) -> None:
     for finger, part in grip.pads if steps and not grip.pinch else ():
         label = path.label("fingers closed", grip.mode, steps[0], "m")
         path.equal(path.distance(finger, part, steps[0]), PER_METRE, label)
+    scale = _SHUT if grip.pinch else PER_METRE
     for joint, step in product(grip.joints, steps[1:]):
         ends = (path.joints[grip.robot][k].part(joint, 1) for k in (path.preceding[step], step))
-        path.equal(path.call(difference, *ends), PER_METRE, path.label("fingers stay", grip.mode, step, "m"))
+        path.equal(path.call(difference, *ends), scale, path.label("fingers stay", grip.mode, step, "m"))
     for dwell in (grip.closing, grip.opening):
         for before, step in pairwise(k for k in path.grid if k in dwell):
             _wait(path, grip, before, step)
