@@ -67,7 +67,7 @@ def compiled_with_near_rows(problem):
     """With collision rows of each kind, at steps and between them, and with speed limits."""
     mover = problem.scene.part_name(next(iter(problem.scene.robots)), "gripper") if problem.scene.robots else "stick"
     rows = [
-        collision(problem, a, b, corner, step, 0.0)
+        collision(problem, a, b, corner, step, 0.0, 0.015)
         for a, b, corner in ((mover, "table", None), ("crate", "table", 3), ("ball", "stick", None))
         for step in (*problem.grid[1:], 0.5, problem.grid[-1] - 0.25)
     ]
