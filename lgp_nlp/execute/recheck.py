@@ -56,7 +56,7 @@ def _limits(replay: Replay, name: str, curve: Curve) -> Iterator[Readings]:
 def _torques(replay: Replay, name: str, curve: Curve, steps: Array) -> Array:
     """Each sample bears the load of the plan's step in which it lies."""
     loads = np.minimum(steps.astype(int), replay.task.steps - 1).tolist()
-    loaded = {load: Loaded(replay, name, load, load) for load in set(loads)}
+    loaded = Loaded.by_step(replay, name)
     return np.array([loaded[load].torques(*state) for load, *state in zip(loads, *curve[1:], strict=True)])
 
 

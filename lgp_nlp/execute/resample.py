@@ -18,7 +18,7 @@ from lgp_nlp.execute.switches import GripperEvent, gripper_events
 from lgp_nlp.execute.waypoints import guides_past, waypoints_of
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.plan.plan import CheckedPlan
-from lgp_nlp.scene import Scene
+from lgp_nlp.scene import Motion, Scene
 
 _BALANCES = (Balance(0.1, 0.05), Balance(0.1, 0.1), Balance(0.001, 0.05))
 """Tried in turn until a motion is valid. Each is also guided past the collisions of those before it."""
@@ -61,9 +61,14 @@ def resample(plan: CheckedPlan, rate: float = DEFAULT_RATE) -> Trajectory:
     require_exportable(plan, scene, rate, "<plan>")
     if not can_be_replayed(plan.motion) or plan.times[-1] <= 0:
         raise LgpError("the plan cannot be resampled: its times do not advance, or its numbers are not usable")
-    replay, events = Replay(scene, plan.motion), gripper_events(scene, plan.times)
+    return resampled(scene, plan.motion, rate, plan.feasible)
+
+
+def resampled(scene: Scene, motion: Motion, rate: float = DEFAULT_RATE, valid: bool = True) -> Trajectory:
+    """Only for a `valid` motion is it worth trying again."""
+    replay, events = Replay(scene, motion), gripper_events(scene, motion.times)
     waypoints = {name: waypoints_of(replay, name) for name in movable_robots(scene)}
-    times = np.arange(max(ceil(plan.times[-1] * rate - 1e-6), 1) + 1) / rate
+    times = np.arange(max(ceil(motion.times[-1] * rate - 1e-6), 1) + 1) / rate
     hands = {name: hand_commands(replay, name, events, times) for name in waypoints if scene.robots[name].jaw}
     tried: list[Trajectory] = []
     for balance in _BALANCES:
@@ -74,6 +79,6 @@ def resample(plan: CheckedPlan, rate: float = DEFAULT_RATE) -> Trajectory:
         violations = recheck(replay, samples, waypoints)
         too_coarse = bool(violations) and not recheck(replay, splines, waypoints)
         tried.append(Trajectory(scene, rate, samples, events, violations, too_coarse, hands))
-        if not violations or too_coarse or not plan.feasible:
+        if not violations or too_coarse or not valid:
             return tried[-1]
     return min(tried, key=lambda trajectory: trajectory.violations[0].ratio)

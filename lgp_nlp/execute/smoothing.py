@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
-from casadi import MX
+from casadi import DM, MX
 
 from lgp_nlp.checker import Loaded, Replay, tolerances
 from lgp_nlp.checker.rules.joints import rates
@@ -55,25 +55,27 @@ class Balance(NamedTuple):
 
 
 class _Rows(NamedTuple):
-    values: MX
-    lower: Array | float
-    upper: Array | float
+    """lower ≤ matrix x ≤ upper."""
+
+    matrix: DM
+    lower: Array
+    upper: Array
 
 
-def continuity(q: MX, v: MX, a: MX, h: MX) -> MX:
+def continuity(q: DM, v: DM, a: DM, h: DM) -> DM:
     """q′ = q + h v + h² (2 a + a′) / 6 and v′ = v + h (a + a′) / 2 from knot to knot, so that the curve is C²."""
-    position = q[1:, :] - q[:-1, :] - h * v[:-1, :] - h**2 * (2 * a[:-1, :] + a[1:, :]) / 6
-    return ca.vertcat(position, v[1:, :] - v[:-1, :] - h * (a[:-1, :] + a[1:, :]) / 2)
+    position = q[1:, :] - q[:-1, :] - h @ v[:-1, :] - h @ h @ (2 * a[:-1, :] + a[1:, :]) / 6
+    return ca.vertcat(position, v[1:, :] - v[:-1, :] - h @ (a[:-1, :] + a[1:, :]) / 2)
 
 
-def position_hull(q: MX, v: MX, h: MX) -> MX:
+def position_hull(q: DM, v: DM, h: DM) -> DM:
     """q + h v / 3 and q′ − h v′ / 3. A piece lies between these Bézier points and its ends [rad or m]."""
-    return ca.vertcat(q[:-1, :] + h * v[:-1, :] / 3, q[1:, :] - h * v[1:, :] / 3)
+    return ca.vertcat(q[:-1, :] + h @ v[:-1, :] / 3, q[1:, :] - h @ v[1:, :] / 3)
 
 
-def velocity_hull(v: MX, a: MX, h: MX) -> MX:
+def velocity_hull(v: DM, a: DM, h: DM) -> DM:
     """v + h a / 2. A piece's velocity lies between this Bézier point and its ends' [rad/s or m/s]."""
-    return v[:-1, :] + h * a[:-1, :] / 2
+    return v[:-1, :] + h @ a[:-1, :] / 2
 
 
 def smoothed(replay: Replay, name: str, waypoints: Sequence[Waypoint], balance: Balance) -> Curve:
@@ -87,7 +89,7 @@ def smoothed(replay: Replay, name: str, waypoints: Sequence[Waypoint], balance: 
         raise LgpError(f"the plan cannot be resampled: no smooth motion of robot '{name}' was found")
     if np.isinf(robot.torque).all():
         return curve
-    loads = [Loaded(replay, name, step, step) for step in range(replay.task.steps)]
+    loads = Loaded.by_step(replay, name)
     near: set[tuple[int, int]] = set()
     for _ in range(_TORQUE_PASSES):
         joints = curve.columns(slice(len(robot.torque)))
@@ -121,6 +123,8 @@ def _torques(joints: Curve, loads: list[Loaded]) -> Iterator[tuple[tuple[int, in
 
 
 class _Program:
+    """All coordinates have the same matrices. Each has a column x of q, v and a at the knots, and its own limits."""
+
     def __init__(self, replay: Replay, name: str, waypoints: Sequence[Waypoint], balance: Balance) -> None:
         robot, planned = replay.scene.robots[name], coordinates(replay.motion, name)
         steps, width = np.arange(2 * len(planned) - 1) / 2, planned.shape[1]
@@ -128,57 +132,92 @@ class _Program:
             np.column_stack([np.interp(steps, replay.steps, column) for column in rows.T])
             for rows in (planned, *rates(planned, replay.taus))
         ]
-        self.start = Curve(time_at(replay.motion.times, steps), *at_knots)
-        self._x = MX.sym("x", 3 * len(steps) * width)
-        self._q, self._v, self._a = q, v, a = ca.vertsplit(ca.reshape(self._x, -1, width), len(steps))
+        self.start, knots = Curve(time_at(replay.motion.times, steps), *at_knots), len(steps)
+        self._weights, self._wanted = self._deviation(waypoints, balance)
 
         free = width - len(robot.joint_names)
         limits = -robot.lower, robot.upper, _WITHIN * robot.speed, _WITHIN * robot.acceleration
         below, upper, speed, acceleration = (np.r_[limit, np.full(free, np.inf)] for limit in limits)
-        self._bounds = np.array([[-below, -speed, -acceleration], [upper, speed, acceleration]])
-        self._bounds = np.repeat(self._bounds[:, :, None], len(steps), axis=2)
-        self._bounds[:, 0, 0], self._bounds[:, 1:, [0, -1]] = planned[0], 0.0
+        bounds = np.repeat(
+            np.array([[-below, -speed, -acceleration], [upper, speed, acceleration]])[:, :, None], knots, 2
+        )
+        bounds[:, 0, 0], bounds[:, 1:, [0, -1]] = planned[0], 0.0
+        self._bounds = bounds.reshape(2, -1, width)
 
-        h = MX(np.tile(np.diff(self.start.times)[:, None], width))
-        self._rows = [
-            _Rows(continuity(q, v, a, h), 0.0, 0.0),
-            _Rows(position_hull(q, v, h), -below, upper),
-            _Rows(velocity_hull(v, a, h), -speed, speed),
-        ]
-        self._cost = self._deviation(planned, waypoints, balance) / _UNIT**2
+        (q, v, a), h = ca.vertsplit(DM.eye(3 * knots), knots), ca.diag(np.diff(self.start.times))
+        self._joined = continuity(q, v, a, h)
+        sides = (
+            np.repeat([*np.zeros((2, width)), p, p, s], knots - 1, 0) for p, s in ((-below, -speed), (upper, speed))
+        )
+        self._rows = _Rows(ca.vertcat(self._joined, position_hull(q, v, h), velocity_hull(v, a, h)), *sides)
 
-    def _deviation(self, planned: Array, waypoints: Sequence[Waypoint], balance: Balance) -> MX:
-        taus = _smoothing_times(self.start.times)
-        bending = (self._a - self.start.acceleration) * np.tile(taus[:, None] ** 2, planned.shape[1])
-        cost = ca.sumsqr(self._q[::2, :] - planned) + balance.stiffness * ca.sumsqr(bending)
+    def _deviation(self, waypoints: Sequence[Waypoint], balance: Balance) -> tuple[Array, Array]:
+        """The cost as Σ w (x − x*)²: the weights w, and x* for each coordinate."""
+        weights = np.zeros((3, len(self.start.times)))
+        weights[0, ::2], weights[2] = 1, balance.stiffness * _smoothing_times(self.start.times) ** 4
+        pulls = weights[..., None] * self.start[1:]
         for waypoint in waypoints:
             knot, weight = round(2 * waypoint.step), _FIRM if waypoint.tolerance <= tolerances.LENGTH else _LOOSE
-            cost += weight * ca.sumsqr(self._q[knot, :].T - waypoint.position)
-            if waypoint.velocity is not None:
-                cost += weight * balance.horizon**2 * ca.sumsqr(self._v[knot, :].T - waypoint.velocity)
-        return cost
+            for rate, wanted in enumerate((waypoint.position, waypoint.velocity)):
+                if wanted is not None:
+                    weights[rate, knot] += weight * balance.horizon ** (2 * rate)
+                    pulls[rate, knot] += weight * balance.horizon ** (2 * rate) * wanted
+        return weights.ravel() / _UNIT**2, np.vstack(pulls / np.where(weights, weights, 1)[..., None])
 
     def torque_rows(self, joints: Curve, knot: int, loaded: Loaded, limit: Array) -> _Rows:
-        """|torque + slopes Δ(q, q̇, q̈)| ≤ limit at one knot, about the curve `joints`."""
-        state, nudge = _state(joints, knot), 1e-6
+        """|torque + slopes Δ(q, q̇, q̈)| ≤ limit at one knot, about the curve `joints`. They span all columns."""
+        state, nudge, (size, width) = _state(joints, knot), 1e-6, self._wanted.shape
         torque = loaded.torques(*state)
         nudged = [loaded.torques(*(state + nudge * unit.reshape(state.shape))) for unit in np.eye(state.size)]
-        unknown = ca.horzcat(*(rows[knot, : len(limit)] for rows in (self._q, self._v, self._a)))
-        values = torque[None] + ca.mtimes(unknown - state.reshape(1, -1), (np.array(nudged) - torque) / nudge)
-        return _Rows(values, -_TORQUE_AIM * limit, _TORQUE_AIM * limit)
+        slopes, matrix = (np.array(nudged) - torque).T / nudge, DM(len(limit), size * width)
+        matrix[:, np.add.outer(knot + size // 3 * np.arange(3), size * np.arange(len(limit))).ravel().tolist()] = slopes
+        offset = slopes @ state.ravel() - torque
+        return _Rows(matrix, offset - _TORQUE_AIM * limit, offset + _TORQUE_AIM * limit)
 
     def solve(self, more: list[_Rows]) -> Curve | None:
-        """None if the rows cannot all hold, which takes a torque row."""
-        rows = [*self._rows, *more]
-        lbg, ubg = (
-            np.concatenate([np.broadcast_to(row[side], row.values.shape).ravel("F") for row in rows]) for side in (1, 2)
+        """None if the rows cannot all hold, which takes a torque row. IPOPT gets the coordinates that need it."""
+        found = self._unlimited()
+        limited = np.flatnonzero(_excess(self._rows, found).max(0) > _JOINED).tolist()
+        limited = sorted(
+            {*limited, *np.flatnonzero(np.abs(np.clip(found, *self._bounds) - found).max(0) > _JOINED).tolist()}
         )
-        limited = np.flatnonzero(np.isfinite(lbg) | np.isfinite(ubg))
-        nlp = {"x": self._x, "f": self._cost, "g": ca.veccat(*(row.values for row in rows))[limited.tolist()]}
-        solver = ca.nlpsol("smoothing", "ipopt", nlp, {"ipopt": _IPOPT, "print_time": False, "expand": True})
-        x0, lbx, ubx = (np.vstack(list(states)).ravel("F") for states in (self.start[1:], *self._bounds))
-        result = solver(x0=x0, lbx=lbx, ubx=ubx, lbg=lbg[limited], ubg=ubg[limited])
-        found, values = np.clip(result["x"].full().ravel(), lbx, ubx), result["g"].full().ravel()
-        if not np.abs(values - np.clip(values, lbg[limited], ubg[limited])).max() < _JOINED:
-            return None
-        return Curve(self.start.times, *np.split(found.reshape(self._q.shape[1], -1).T, 3))
+        for columns in [list(range(found.shape[1]))] if more else [[column] for column in limited]:
+            own = (_Rows(self._rows.matrix, *(side[:, column] for side in self._rows[1:])) for column in columns)
+            matrices, *sides = zip(*own, *more, strict=True)
+            matrix = ca.vertcat(ca.diagcat(*matrices[: len(columns)]), *matrices[len(columns) :])
+            if (within := self._limited(columns, _Rows(matrix, *map(np.concatenate, sides)))) is None:
+                return None
+            found[:, columns] = within.reshape(len(columns), -1).T
+        return Curve(self.start.times, *np.split(np.clip(found, *self._bounds), 3))
+
+    def _unlimited(self) -> Array:
+        """[W Cᵀ; C 0] (x, λ) = (W x*, c), where C x = c joins the pieces and fixes the ends."""
+        fixed, size = np.flatnonzero((self._bounds[0] == self._bounds[1]).all(1)), len(self._weights)
+        rows, weights = ca.vertcat(DM.eye(size)[fixed.tolist(), :], self._joined), self._weights / self._weights.max()
+        system = ca.blockcat(ca.diag(weights), rows.T, rows, DM(rows.size1(), rows.size1()))
+        sides = np.zeros((system.size1(), self._wanted.shape[1]))
+        sides[: size + len(fixed)] = np.vstack([weights[:, None] * self._wanted, self._bounds[0, fixed]])
+        return np.array(ca.solve(system, sides, "qr").full()[:size])
+
+    def _limited(self, columns: list[int], rows: _Rows) -> Array | None:
+        kept = np.flatnonzero(np.isfinite(rows.lower) | np.isfinite(rows.upper))
+        rows = _Rows(rows.matrix[kept.tolist(), :], rows.lower[kept], rows.upper[kept])
+        x0, wanted, lbx, ubx = (
+            each[:, columns].ravel("F") for each in (np.vstack(self.start[1:]), self._wanted, *self._bounds)
+        )
+        x, factor, weights = MX.sym("x", len(x0)), MX.sym("factor"), np.tile(self._weights, len(columns))
+        nlp, none = {"x": x, "f": ca.dot(weights, (x - wanted) ** 2), "g": rows.matrix @ x}, MX.sym("p", 0)
+        derivatives = {
+            "jac_g": ca.Function("jac_g", [x, none], [nlp["g"], MX(rows.matrix)]),
+            "hess_lag": ca.Function(
+                "hess_lag", [x, none, factor, MX.sym("lam", len(kept))], [2 * factor * ca.diag(weights)]
+            ),
+        }
+        solver = ca.nlpsol("smoothing", "ipopt", nlp, {"ipopt": _IPOPT, "print_time": False, **derivatives})
+        found = np.clip(solver(x0=x0, lbx=lbx, ubx=ubx, lbg=rows.lower, ubg=rows.upper)["x"].full().ravel(), lbx, ubx)
+        return found if _excess(rows, found).max() < _JOINED else None
+
+
+def _excess(rows: _Rows, x: Array) -> Array:
+    values = (rows.matrix @ x).full().reshape(rows.lower.shape)
+    return np.abs(values - np.clip(values, rows.lower, rows.upper))

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from lgp_nlp.checker import Violation, check
+from lgp_nlp.execute.coordinates import movable_robots
+from lgp_nlp.execute.resample import resampled
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.optimiser.active_set import ActiveSet
 from lgp_nlp.optimiser.multipliers import DualState, MethodOfMultipliers
@@ -197,7 +199,10 @@ def _structure(problem: Problem) -> tuple[object, ...]:
 
 def faults_of(scene: Scene, motion: Motion) -> list[Violation]:
     """Those that the independent check finds. Under real physics, a motion that passes must also export."""
-    return check(scene, motion)
+    faults = check(scene, motion)
+    if faults or not scene.task.real or not movable_robots(scene):
+        return faults
+    return resampled(scene, motion).violations
 
 
 def judged(problem: Problem, violation: float, costs: dict[str, float], final: bool = True) -> Outcome:

@@ -1,6 +1,7 @@
 """What a robot bears during a step of a motion, and the torques that this takes, from Pinocchio's RNEA."""
 
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 import pinocchio as pin
@@ -31,6 +32,19 @@ class Loaded:
         for joint, inertia in self._payloads():
             self._model.inertias[joint] = self._model.inertias[joint] + inertia
         self._data, self._pushes = self._model.createData(), list(self._contact_forces())
+
+    @classmethod
+    def by_step(cls, replay: Replay, name: str) -> list[Self]:
+        """For each step but the last. One serves for as long as the base stands, nothing pushes and no mode changes."""
+        pushed = {
+            step + later for track in replay.motion.contacts for step in track.acts_at.tolist() for later in (0, 1)
+        }
+        found: list[Self] = []
+        for step in range(replay.task.steps):
+            slides = any(replay.task.law(body, step).slides for body in replay.task.switches)
+            changed = slides or step in replay.task.ends or step in pushed or name in replay.motion.poses
+            found.append(cls(replay, name, step, step) if changed else found[-1])
+        return found
 
     def torques(self, q: Array, speed: Array, acceleration: Array) -> Array:
         """Cᵀ RNEA(C q + rest, C q̇, C q̈, forces) per planned joint [N m or N], with C the robot's coupling."""
