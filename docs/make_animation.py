@@ -1,6 +1,6 @@
 """Make the README's moving picture: solve an example, simulate it, and film the viewer in headless Chromium.
 
-    python docs/make_animation.py [EXAMPLE] [-o FILE.webp]
+    python docs/make_animation.py [EXAMPLE] [-o FILE.gif]
 
 It needs the extra `test`, and Chromium.
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+from PIL import Image
 
 import lgp_nlp
 from lgp_nlp.view.page import render_run
@@ -20,13 +21,20 @@ sys.path.append(str(DOCS.parent / "tests" / "view"))
 
 from chromium_driver import Browser, find_chromium  # noqa: E402
 
-SIZE, RATE = (720, 400), 20  # pixels, and frames a second
+SIZE, RATE = (640, 400), 10  # pixels, and frames a second
+
+
+def save_gif(frames: list[Image.Image], file: Path) -> None:
+    """With one palette and no dithering, what stands still costs nothing after the first frame."""
+    palette = Image.fromarray(np.vstack(frames[::RATE])).quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(file, save_all=True, append_images=others, duration=1000 // RATE, loop=0, optimize=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("example", nargs="?", default="pick_and_place")
-    parser.add_argument("-o", "--output", type=Path, default=DOCS / "images" / "pick-and-place.webp")
+    parser.add_argument("-o", "--output", type=Path, default=DOCS / "images" / "pick-and-place.gif")
     arguments = parser.parse_args()
     plan = lgp_nlp.solve(arguments.example)
     simulation = lgp_nlp.simulate(plan)
@@ -43,7 +51,7 @@ def main() -> None:
                 frames.append(browser.screenshot())
         finally:
             browser.close()
-    frames[0].save(arguments.output, save_all=True, append_images=frames[1:], duration=1000 // RATE, loop=0, quality=75)
+    save_gif(frames, arguments.output)
     print(f"wrote {arguments.output}: {len(frames)} frames, {arguments.output.stat().st_size / 1e6:.2f} MB")
 
 

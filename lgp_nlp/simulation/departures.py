@@ -143,13 +143,18 @@ class Judge:
         return found
 
     def _stranger(self, body: str, touches: dict[str, Mask], began: int, lately: slice) -> str | None:
-        """The part that has last come to touch an object, since its mode began, though no literal joins the two."""
+        """The part that has last come to touch an object, since its mode began, though no literal joins the two.
+
+        A robot has no business with an object at rest, even if it is about to grasp it.
+        """
         step, parts = self.steps[lately.stop - 1], self.scene.parts
         joined = {body}
         for literal in self.task.literals:
             (first, last), owners = self.task.span(literal), {parts[name].owner for name in literal.args}
             if body in owners and first - 1 <= step <= last + 1 and not literal.signature.pinches:
                 joined |= owners
+        if not self.task.law(body, step).driven and not self.task.law(body, step).grasps:
+            joined -= set(self.scene.robots)
         arrivals = {
             name: _arrival(touch[: lately.stop])
             for name, touch in touches.items()

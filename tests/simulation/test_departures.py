@@ -57,6 +57,13 @@ def test_a_bystander_that_is_knocked_fails_the_trial():
     assert trial.objects["cup"].bystander and trial.objects["far"].worked and trial.objects["cube"].worked
 
 
+def test_a_finger_knocks_an_object_just_before_the_grasp():
+    task = task_of({"table": TABLE, "cube": CUBE}, ["(stable gripper cube)", "()"], robots={"hand": HAND})
+    commands = hand_commands({0: (0, 0, AT_CUBE), 0.4: (0, 0, AT_CUBE), 0.5: (0, 0.04, AT_CUBE)}, force=0)
+    departure = run_trial(still_plan(task), world_of(task), {"hand": commands}).objects["cube"].departure
+    assert (departure.cause, departure.other[:6]) == ("knocked", "finger") and 0.45 < departure.time < 0.5
+
+
 @pytest.mark.parametrize(("depth", "works"), [(-0.001, True), (0.002, False)])
 def test_a_hand_must_not_press_on_the_table(depth, works):
     task, low = task_of({"table": TABLE}, robots={"hand": HAND}), 0.0584 + 0.0545 - depth
