@@ -21,7 +21,7 @@ sys.path.append(str(DOCS.parent / "tests" / "view"))
 
 from chromium_driver import Browser, find_chromium  # noqa: E402
 
-SIZE, RATE = (640, 400), 10  # pixels, and frames a second
+SIZE, RATE = (720, 400), 10  # pixels, and frames a second
 
 
 def save_gif(frames: list[Image.Image], file: Path) -> None:

@@ -1,0 +1,59 @@
+"""The README, the guide and the simulation's page, followed as a reader would."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).parents[2]
+BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+
+
+def blocks(page):
+    """The file's name if the text gives one, the language and the content of each fenced block."""
+    return BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
+
+
+def without_measurements(line):
+    return line if line.startswith(("trial", "the plan worked", "lgp-nlp:")) else re.sub(r"\d[\d.]*", "N", line)
+
+
+def printed_by(command):
+    """The viewer writes its page, where it would serve it until Ctrl-C."""
+    command = re.sub(r"--view|(lgp-nlp view \S+)", r"\1 --html page.html", command)
+    command = re.sub("^lgp-nlp", f"{shlex.quote(sys.executable)} -m lgp_nlp", command)
+    done = subprocess.run(command, shell=True, capture_output=True, text=True, check=False)
+    return done.returncode, (done.stdout + done.stderr).splitlines()
+
+
+def follow(session):
+    """Each command prints the lines that are shown, in their order, and succeeds unless they say otherwise."""
+    for entry in session.split("$ ")[1:]:
+        command, *shown = entry.splitlines()
+        code, printed = printed_by(command)
+        left = map(without_measurements, printed)
+        assert all(without_measurements(line) in left for line in shown), "\n".join([command, *printed])
+        assert code == (2 if "\nlgp-nlp: " in entry else 1 if " failed\n" in entry else 0), command
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/simulation.md"])
+def test_a_page_does_what_it_says(page):
+    for name, language, content in blocks(page):
+        if language == "yaml":
+            Path(name).write_text(content, encoding="utf-8")
+        elif language == "python":
+            exec(content, {})
+        else:
+            follow(content)
+    assert Path("plan.json").exists()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+def test_the_moving_picture_is_of_the_task_beside_it(page):
+    filmed = yaml.safe_load((ROOT / "skeletons" / "pick_and_place.yaml").read_text(encoding="utf-8"))
+    del filmed["description"]
+    assert yaml.safe_load(blocks(page)[0][2]) == filmed
