@@ -13,6 +13,7 @@ _STEP, _BOUNCE_STEP = 5e-4, 5e-5  # s: eight steps to a contact's settling, and 
 _RINGING = 2000.0  # rad/s: a bounce lasts π over this, and sinks in 0.5 mm for each m/s
 _MOST_DAMPED = 4.0  # the damping ratio of a dead bounce, which keeps 1.4% of its speed
 _PATCH = 0.003  # m: the lever with which a soft finger resists twisting where it touches at one point
+_ROUND = {"sphere", "capsule", "cylinder"}  # a rigid pad meets these at one point, if it is at all askew
 
 
 def time_step(task: Task) -> float:
@@ -22,7 +23,7 @@ def time_step(task: Task) -> float:
 def surface(scene: Scene, a: Part, b: Part) -> dict[str, object]:
     """The attributes of a pair. A pair that ever bounces has the elasticity of its first bounce throughout."""
     friction = scene.task.friction(a.name, b.name)
-    soft = a.joint is not None and "sphere" in (a.shape.kind, b.shape.kind)
+    soft = a.joint is not None and not _ROUND.isdisjoint((a.shape.kind, b.shape.kind))
     found: dict[str, object] = {
         "condim": 1 if not friction else 4 if soft else 3,
         "friction": (friction, friction, friction * _PATCH, 0, 0),

@@ -137,3 +137,14 @@ def test_a_run_that_mujoco_cannot_compute_stops_in_silence(tmp_path, monkeypatch
     recording = recorded(world, 1)
     assert recording.diverged and np.isfinite(recording.motion.poses["cube"]).all()
     assert not list(tmp_path.iterdir()) and capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("share", "turns"), [(0.8, False), (1.2, True)])
+def test_pads_resist_the_twist_of_a_round_thing_that_they_meet_at_one_point(share, turns):
+    """Each bears μ f r, with a lever r of 3 mm."""
+    pill = {"capsule": {"radius": 0.02, "length": 0.02}, "position": [0, 0, 0.02], "rpy_deg": [90, 0, 0], "mass": 0.1}
+    world = world_of(task_of({"table": TABLE, "pill": pill}, robots={"hand": HAND}))
+    recorded(world, 0.4, hand=hand_commands(STILL))
+    world.data.xfrc_applied[world.model.body("body:pill").id, 4] = share * 2 * 0.5 * 70 * 0.003
+    track = recorded(world, 0.45, hand=hand_commands(STILL)).motion.poses["pill"]
+    assert (np.linalg.norm(poses.turn(track[0], track[-1])) > 0.05) == turns
