@@ -36,6 +36,7 @@ _IPOPT = {
     "option_file_name": "",  # or IPOPT obeys a stray ipopt.opt
     "max_iter": 300,
     "tol": 1e-6,
+    "constr_viol_tol": 1e-9,
     "compl_inf_tol": 1e-9,
     "mu_strategy": "adaptive",
     "bound_relax_factor": 1e-10,

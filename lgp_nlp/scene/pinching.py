@@ -17,7 +17,7 @@ from lgp_nlp.robot.model import Jaw, RobotModel
 if TYPE_CHECKING:
     from lgp_nlp.scene.scene import Part, Scene
 
-GRIP_MARGIN = 1.25  # a grasp must hold with a fifth less friction than is stated
+GRIP_MARGIN = 1.5  # a grasp must hold with a fifth less friction and a fifth more mass than are stated
 _LEAST_PLAY = 1e-3  # m by which a hand must open wider than what it takes
 
 

@@ -20,6 +20,7 @@ from lgp_nlp.scene import Pinch
 _PER_RADIAN = 5.0  # on squareness: a tilt moves the far end of a long part
 
 _COVER_WEIGHT = 5e4  # per m²: other costs then draw the part a few millimetres off the pads at most
+_ASKEW_WEIGHT = 200.0  # per rad²: from 10° on, that outweighs a shorter lever
 _PAD = 0.01  # m: a change of the patch that counts as large
 _HALF, _SQUARE, _WIDTH, FLAT = slice(7, 10), slice(10, 12), 12, 13  # where `site_numbers` has these, after the pose
 
@@ -72,6 +73,16 @@ def uncovered(patch: SX, site: Known, pad: Known) -> SX:
     return ca.vertcat(patch[:2], sizes / 2, length / 2)
 
 
+def askew(frame: SX, site: Known) -> SX:
+    """u_x u_y, with u the vertical in G: about the angle between it and the nearest edge of the pads [rad].
+
+    An object at rest may be turned a little about the vertical. A pad with a vertical edge then meets its face along
+    that edge. Any other meets it with one corner, about which the weight can twist it.
+    """
+    up = symbolic.unrotate(frame[:7], SX([0, 0, 1]))
+    return site[FLAT] * up[0] * up[1]
+
+
 class Pads:
     """The variables and rows of one pinch. One that holds from the start is as it is, and has none."""
 
@@ -100,6 +111,8 @@ class Pads:
         path.equal(path.call(squareness, hand, self.site), _PER_RADIAN, label._replace(rule="square", unit="rad"))
         path.equal(path.call(closure, self.frame, self.site), PER_METRE, label._replace(rule="fingers closed"))
         path.cost(path.call(uncovered, self.patch, self.site, pad), _COVER_WEIGHT, label._replace(rule="pad cover"))
+        if path.task.real and path.scene.is_still(self.part, self.step - 1):
+            path.cost(path.call(askew, self.frame, self.site), _ASKEW_WEIGHT, label._replace(rule="askew", unit="rad"))
 
     def _as_it_starts(self) -> tuple[Signal, Signal]:
         """A line with the middle and the lever of the true patch."""

@@ -17,6 +17,7 @@ _ALIGNED = 0.5  # the share of grasps whose fingers point along an axis of the p
 _AJAR = 1e-3  # m by which each finger is more than its margin from the part, as it will be on the way in and out
 _PER_METRE_OFF_CENTRE = 4.0
 _TWISTING = 0.01  # m: a lever about the line between the pads that is worth avoiding
+_PER_ASKEW = 10.0  # per radian by which no edge of the pads is vertical: they then bear a twist on one corner
 _STRAINED = 0.6  # of the hand's force: a grasp whose weight alone takes this much scores one
 
 
@@ -99,5 +100,6 @@ def _strain(particles: Particles, pinch: Pinch, hand: Array, centre: Array, widt
     sizes, mu = np.minimum(half[:, :2], pinch.jaw.half.min()), max(pinch.friction, 1e-3)
     arm = np.maximum(np.linalg.norm(sizes, axis=1) / 2, POINT_ARM)
     shear = 1 / (2 * mu) + np.linalg.norm(moment[:, :2], axis=1) / (mu * width + sizes.min(axis=1))
-    score += np.log1p(np.abs(moment[:, 2]) / _TWISTING)
+    askew = np.abs(draws.to_axes(hand, UP)[:, :2].prod(1)) * half[:, :2].all(1)
+    score += np.log1p(np.abs(moment[:, 2]) / _TWISTING) * (1 + _PER_ASKEW * askew)
     return score + huber(weight * np.hypot(shear, moment[:, 2] / (2 * mu * arm)) / pinch.jaw.force, _STRAINED)
