@@ -47,11 +47,14 @@ class Readings:
     tolerance: ArrayLike
     unit: str
     meaning: str
+    remedy: str = ""
 
     @staticmethod
-    def forbid(rule: str, subject: Subject, steps: ArrayLike, wrong: ArrayLike, meaning: str) -> "Readings":
+    def forbid(
+        rule: str, subject: Subject, steps: ArrayLike, wrong: ArrayLike, meaning: str, remedy: str = ""
+    ) -> "Readings":
         """A rule that is either kept or not: its error is 0 or 1, and has no unit."""
-        return Readings(rule, subject, steps, wrong, 0.5, "", meaning)
+        return Readings(rule, subject, steps, wrong, 0.5, "", meaning, remedy)
 
     def where_broken(self) -> Mask:
         return ~(np.less_equal(self.errors, self.tolerance) & np.isfinite(self.tolerance))
@@ -67,10 +70,9 @@ class Readings:
         phases, moments = np.searchsorted(task.ends, steps), np.interp(steps, np.arange(len(times)), times)
         rows = np.column_stack([phases, steps, moments, errors, allowed])
         line, text, bodies = self.subject.line, self.subject.text, self.subject.bodies
+        words = self.unit, self.meaning, self.remedy
         for phase, step, time, error, tolerance in (rows[errors > allowed] if only_broken else rows).tolist():
-            yield Violation(
-                self.rule, line, text, bodies, int(phase), step, time, error, tolerance, self.unit, self.meaning
-            )
+            yield Violation(self.rule, line, text, bodies, int(phase), step, time, error, tolerance, *words)
 
 
 def length(vectors: Array) -> Array:
@@ -82,8 +84,10 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 
-def pose_errors(rule: str, subject: Subject, steps: ArrayLike, a: Array, b: Array, other: str) -> Iterator[Readings]:
+def pose_errors(
+    rule: str, subject: Subject, steps: ArrayLike, a: Array, b: Array, other: str, remedy: str = ""
+) -> Iterator[Readings]:
     """|p_a − p_b| = 0 [m] and |log(R_b R_aᵀ)| = 0 [rad]. `other` is what to call b."""
     apart, turned = length(a[..., :3] - b[..., :3]), length(poses.turn(a, b))
-    yield Readings(f"{rule} position", subject, steps, apart, tolerances.LENGTH, "m", f"from {other}")
-    yield Readings(f"{rule} angle", subject, steps, turned, tolerances.ANGLE, "rad", f"turned from {other}")
+    yield Readings(f"{rule} position", subject, steps, apart, tolerances.LENGTH, "m", f"from {other}", remedy)
+    yield Readings(f"{rule} angle", subject, steps, turned, tolerances.ANGLE, "rad", f"turned from {other}", remedy)

@@ -11,7 +11,8 @@ class Violation:
 
     `literal` is the literal as the user wrote it, or else the pair, joint, object or phase that the rule is about,
     and `line` is its line in the skeleton file, or 0. `step` is fractional between two steps. `meaning` holds the
-    words that follow the amount. An error that could not be computed is infinite, never NaN.
+    words that follow the amount, and `remedy` what to do, if the rule knows. An error that could not be computed is
+    infinite, never NaN.
     """
 
     rule: str
@@ -25,6 +26,7 @@ class Violation:
     tolerance: float
     unit: str
     meaning: str = ""
+    remedy: str = ""
 
     @property
     def ratio(self) -> float:
@@ -37,7 +39,7 @@ class Violation:
             words.append(amount(self.error, self.unit))
         words.append(self.meaning or self.rule)
         words.append(f"at {round(self.time, 3)} s" if isfinite(self.time) else f"at step {self.step:g}")
-        return " ".join(words)
+        return " ".join(words) + (f"; {self.remedy}" if self.remedy else "")
 
 
 def amount(value: float, unit: str) -> str:

@@ -4,9 +4,10 @@ import shlex
 from collections.abc import Sequence
 
 from lgp_nlp.checker import Violation, worst_per_literal
+from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.polish import polish_lines
-from lgp_nlp.report.words import mention
+from lgp_nlp.report.words import listed, placed
 from lgp_nlp.scene import Scene
 
 _SHOWN_AFTER_SOLVE = 5
@@ -22,18 +23,39 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
     counts = [_count(plan.solver[f"{noun}s"], noun) for noun in ("attempt", "iteration")]
     effort = f"{seconds:.1f} s ({', '.join(counts)})"
     if plan.feasible:
-        return [f"feasible: {_extent(plan)}, found in {effort}", *polish_lines(plan)[:1]]
-    lines = [f"{_FAILURES[plan.status]} {effort}"]
+        return [f"feasible: {_extent(plan)}, found in {effort}", *polish_lines(plan)[:1], *_taken_on_trust(plan.task)]
     from lgp_nlp.solver.screening import objections
 
-    for objection in objections(Scene(plan.task)):
-        lines += [f"{mention(objection.literal)}: {objection.summary}", *(f"  {line}" for line in objection.advice)]
+    reasons = []
+    for found in objections(Scene(plan.task)):
+        reasons.append(f"{placed(found.subject.line, found.subject.text)}: {found.summary}")
+        reasons += [f"  {line}" for line in found.advice]
+    if reasons and plan.task.real and plan.status == "infeasible":
+        return [f"infeasible: {plan.task.source} cannot work under real physics, so nothing was tried", *reasons]
+    lines = [f"{_FAILURES[plan.status]} {effort}", *reasons]
     if plan.violations:
         worst = _listed(plan.violations)
         lines += ["the best attempt violates, worst first:", *worst[:_SHOWN_AFTER_SOLVE]]
         if len(worst) > _SHOWN_AFTER_SOLVE:
             lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp report' lists")
     return lines
+
+
+def _taken_on_trust(task: Task) -> list[str]:
+    """One line on what the paper's physics did not check in this task, if there is any such thing."""
+    if task.real:
+        return []
+    scene, limits = Scene(task), task.limits
+    loose = [body for body in scene.bodies if task.is_loose(body) and scene.parts_of(body)]
+    arms = any(not robot.floating for robot in scene.robots.values())
+    trusted = {
+        "grasps close at once and never slip": any(mode.signature.grasps for mode in task.of_kind("mode")),
+        "objects at rest are supported": any(scene.is_still(body, step) for body in loose for step in task.ends),
+        "near misses miss": bool(scene.robots) and not task.collisions.margin,
+        "the motors suffice": arms and not (limits.acceleration and limits.torque),
+    }
+    claims = [claim for claim, applies in trusted.items() if applies]
+    return [f"taken on trust: {listed(claims)}; add 'physics: real' to have that checked"] if claims else []
 
 
 def report_hint(plan_file: str) -> str:

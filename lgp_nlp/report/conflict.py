@@ -5,11 +5,14 @@ Only deletions that make a task easier count. Deleting a grasp or a push alone d
 
 from collections.abc import Iterator
 
+from lgp_nlp.checker import Statics
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.reader.consistency import first_contradiction
 from lgp_nlp.report import variants
 from lgp_nlp.report.trials import Trials
 from lgp_nlp.report.words import mention, phases_up_to, quoted
+from lgp_nlp.scene import Scene
+from lgp_nlp.solver.screening import objections
 
 
 def first_failing_phase(task: Task, trials: Trials) -> int:
@@ -28,6 +31,10 @@ def obstacles(task: Task) -> list[str]:
     """The solid shapes that never move, and that nothing has to rest on, touch or grasp."""
     physical = (entry for entry in task.literals if entry.signature.kind != "condition" or _grips(entry))
     needed = {name for literal in physical for name in literal.args}
+    if task.real:
+        statics = Statics(Scene(task))
+        bearing = statics.loose.union(*(statics.neighbours(body, statics.start) for body in statics.loose))
+        needed |= {name for name in task.objects if task.body_of(name) in bearing}
     return [
         name
         for name, entry in task.objects.items()
@@ -40,7 +47,7 @@ def fewest_literals(task: Task, trials: Trials) -> Task:
     needed: list[set[Literal]] = []
     while True:
         for literals, smaller in _deletions(task):
-            if any(group <= literals for group in needed) or first_contradiction(smaller):
+            if any(group <= literals for group in needed) or _is_unsound(smaller):
                 continue
             first = next(literal for literal in task.literals if literal in literals)
             if not smaller.literals or trials.solve(smaller, f"without {mention(first)}"):
@@ -50,6 +57,11 @@ def fewest_literals(task: Task, trials: Trials) -> Task:
                 break
         else:
             return task
+
+
+def _is_unsound(task: Task) -> bool:
+    """Whether a deletion has made a fault of its own, such as an object with nothing under it."""
+    return bool(first_contradiction(task) or (task.real and objections(Scene(task))))
 
 
 def fewest_obstacles(task: Task, trials: Trials) -> Task:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from lgp_nlp.checker import check_start
+from lgp_nlp.checker import check_start, worst_per_literal
 from lgp_nlp.errors import InputError
 from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
@@ -19,6 +19,7 @@ from lgp_nlp.scene import Scene
 from lgp_nlp.solver.screening import objections
 
 _UNKNOWN = Diagnosis("unknown", "could not tell why")
+_MOST_REMEDIES = 3  # the lesser violations of a best attempt mostly follow from the worst
 
 
 def diagnose(plan: CheckedPlan, time_limit: float, progress: Callable[[Progress], object] | None = None) -> Diagnosis:
@@ -29,8 +30,9 @@ def diagnose(plan: CheckedPlan, time_limit: float, progress: Callable[[Progress]
     except InputError as error:
         advice = (f"change the start: {placed(error.line, error.cause)}",)
         return Diagnosis("start", "the start itself is invalid", advice=advice)
-    for cause, literal, summary, remedy in objections(Scene(plan.task)):
-        return Diagnosis(cause, summary, literal.phase or None, (Culprit(literal.text, literal.line),), advice=remedy)
+    for found in objections(Scene(plan.task)):
+        culprits = (Culprit(found.subject.text, found.subject.line),)
+        return Diagnosis(found.cause, found.summary, found.phase or None, culprits, advice=found.advice)
     used = plan.solver.get("seed")
     trials = Trials(plan.task, used + 1 if type(used) is int and used >= 0 else 0, time_limit, progress)
     while True:
@@ -38,9 +40,18 @@ def diagnose(plan: CheckedPlan, time_limit: float, progress: Callable[[Progress]
         try:
             with suppress(Refuted):
                 investigation.run()
-                return investigation.known
+                return _with_remedies(investigation.known, plan)
         except OutOfTime:
-            return replace(investigation.known, complete=False)
+            return _with_remedies(replace(investigation.known, complete=False), plan)
+
+
+def _with_remedies(diagnosis: Diagnosis, plan: CheckedPlan) -> Diagnosis:
+    """Where the trials found no cause, what the check says about the best attempt comes first."""
+    if diagnosis.cause != _UNKNOWN.cause:
+        return diagnosis
+    worst = worst_per_literal(violation for violation in plan.violations if violation.remedy)[:_MOST_REMEDIES]
+    remedies = (f"for {placed(violation.line, violation.literal)}, {violation.remedy}" for violation in worst)
+    return replace(diagnosis, advice=(*remedies, *diagnosis.advice))
 
 
 class _Investigation:

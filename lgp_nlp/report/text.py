@@ -49,6 +49,7 @@ def _violations(plan: CheckedPlan) -> list[str]:
             placed(worst.line, worst.literal) + (f", bodies: {', '.join(worst.bodies)}" if worst.bodies else "")
         )
         lines += [f"  {rule.worst.rule}: {size(rule)} {moment(rule)}" for rule in rules]
+        lines += [f"  try: {remedy}" for remedy in dict.fromkeys(rule.worst.remedy for rule in rules) if remedy]
     return lines or ["none"]
 
 

@@ -107,7 +107,12 @@ class _Search:
         return outcome.valid
 
     def cold(self, jobs: int) -> None:
-        """The best attempt is prepared early, so that one exists whenever the search is stopped."""
+        """The best attempt is prepared early, so that one exists whenever the search is stopped.
+
+        Under real physics, an objection leaves nothing to try.
+        """
+        if self._objected and self.layout.scene.task.real:
+            return
         with ExitStack() as stack:
             if jobs > 1:
                 pool = stack.enter_context(workers.started(self.layout.scene.task, self.seed, jobs, self.monitor))

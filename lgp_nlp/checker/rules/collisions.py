@@ -1,15 +1,18 @@
 """Rules against penetration, at the steps and everywhere between them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lgp_nlp.checker import tolerances
 from lgp_nlp.checker.playback.broad_phase import NEAR, Candidates, candidates
 from lgp_nlp.checker.playback.gaps import gaps
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import Readings, Subject
+from lgp_nlp.checker.rules.holding import answers_for
+from lgp_nlp.checker.rules.joints import more_time
 from lgp_nlp.checker.violation import amount
 from lgp_nlp.geometry.poses import Array, Indices, Mask
 
@@ -56,11 +59,10 @@ def at_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
         gap = replay.gap_at(near.names[near.a[pair]], near.names[near.b[pair]], steps)[0]
         gap = gap - near.margins[pair, steps]
         near.bounds[pair, steps] = gap
-        subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
         allowed = np.minimum(tolerances.LENGTH, tolerances.OF_CROSSING / 2 * near.crossing_depths[pair])
         if replay.task.real:
             allowed = np.minimum(allowed, _of_margin(near.margins[pair, steps], tolerances.OF_MARGIN))
-        yield Readings("penetration", subject, steps, -gap, allowed, "m", meaning)
+        yield from _told("penetration", replay, near, pair, steps, -gap, allowed)
 
 
 def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
@@ -86,9 +88,8 @@ def between_steps(replay: Replay, near: Candidates) -> Iterator[Readings]:
         stretches = stretches.halved(middle, gap)
     if found:
         for pair, steps, depth in _deepest_per_step(*map(np.concatenate, zip(*found, strict=True))):
-            subject, meaning = _subject(replay, near, pair), _meaning(near, pair)
             most = allowed[pair, steps.astype(int)]
-            yield Readings("penetration between steps", subject, steps, depth, most, "m", meaning)
+            yield from _told("penetration between steps", replay, near, pair, steps, depth, most)
     for pair, steps, _ in _deepest_per_step(stretches.pair, stretches.start, stretches.deepest()):
         meaning = "move too far within one step to rule out a collision"
         yield Readings.forbid("too fast to check", _subject(replay, near, pair), steps, True, meaning)
@@ -136,6 +137,37 @@ def _deepest_per_step(pairs: Indices, steps: Array, depth: Array) -> Iterator[tu
         own = own[np.argsort(-np.nan_to_num(depth[own], nan=np.inf), stable=True)]
         own = own[np.unique(np.floor(steps[own]), return_index=True)[1]]
         yield pair, steps[own], depth[own]
+
+
+def _told(
+    rule: str, replay: Replay, near: Candidates, pair: int, steps: ArrayLike, depth: Array, allowed: ArrayLike
+) -> Iterator[Readings]:
+    """Under real physics, a finger that brushes what it takes or leaves answers to the nearest grasp or release."""
+    task, subject = replay.task, _subject(replay, near, pair)
+    readings = Readings(rule, subject, steps, depth, allowed, "m", _meaning(near, pair))
+    if not (task.real and readings.broken()):
+        yield readings
+        return
+    first, second = (replay.scene.parts[name] for name in subject.bodies)
+    grips = [
+        grip
+        for grip in replay.scene.grips
+        if grip.pinch and grip.mode.args[1] == first.owner and second in replay.scene.fingers_of(grip.robot)
+    ]
+    if not grips:
+        yield replace(readings, remedy="leave more room there, or lower 'margin' under 'collisions'")
+        return
+    for step, error, most in zip(*np.broadcast_arrays(steps, depth, allowed), strict=True):
+        grip = min(grips, key=lambda grip: max(grip.first - step, step - grip.last))
+        if step < grip.first:
+            when, remedy = "as the hand comes in", "it must come in open: leave more room round the object"
+        elif step > grip.last:
+            when, remedy = "as the hand leaves", f"it must let go first: {more_time(task, grip.last + 1)}"
+        else:
+            when, remedy = "as the hand holds it", "grasp a part of it that fits between the fingers"
+        named = replace(Subject.of_literal(answers_for(task, grip, step)), bodies=subject.bodies)
+        meaning = f"too little room between {second.name} and the {first.name} {when},"
+        yield Readings(rule, named, step, error, most, "m", meaning, remedy)
 
 
 def _meaning(near: Candidates, pair: int) -> str:

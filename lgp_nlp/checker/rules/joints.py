@@ -1,7 +1,7 @@
 """Rules on each planned joint: its start, range and speed, and where they are limited its acceleration and torque."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from lgp_nlp.checker.playback.loads import Loaded
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import Readings, Subject
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Task
 from lgp_nlp.robot.model import RobotModel
 
 
@@ -64,7 +65,24 @@ def speed_limit(joint: Joint, steps: ArrayLike, speed: Array) -> Readings:
     return Readings("joint speed", joint.subject, steps, excess, allowed, unit, meaning)
 
 
+def more_time(task: Task, step: float) -> str:
+    """What to do about haste on the way to a step."""
+    number = max(task.phase_of(min(step, task.steps)), 1)
+    line = task.phases[number - 1].line
+    return f"give phase {number}{f', on line {line},' if line else ''} a longer 'duration'"
+
+
 def effort_rules(replay: Replay) -> Iterator[Readings]:
+    """Real physics turns these limits on unasked, so there a broken one says what to do."""
+    for readings in _efforts(replay):
+        if replay.task.real and readings.broken():
+            remedy = more_time(replay.task, int(np.argmax(readings.errors)))
+            load = ", or lighten the load or keep it nearer to the base" * (readings.rule == "joint torque")
+            readings = replace(readings, remedy=remedy + load)
+        yield readings
+
+
+def _efforts(replay: Replay) -> Iterator[Readings]:
     for name, positions in replay.motion.joints.items():
         robot = replay.scene.robots[name]
         if np.isinf(robot.acceleration).all() and np.isinf(robot.torque).all():

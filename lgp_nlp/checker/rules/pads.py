@@ -54,9 +54,16 @@ def pinched(replay: Replay, pinch: Pinch) -> Iterator[Readings]:
     """Each pad touches, well in from its edges, and no small turn of the part would let the pads close further [m]."""
     touch, subject, name = touch_of(replay, pinch), Subject.of_literal(pinch.literal), pinch.literal.args[2]
     step, across = replay.task.ends[pinch.literal.phase], poses.matrix(touch.pose[3:])[2]
-    meaning = f"from having both pads on the {name}"
-    yield Readings("fingers closed", subject, step, touch.gaps.max(), tolerances.LENGTH, "m", meaning)
+    meaning, remedy = (
+        f"from having both pads on the {name}",
+        "give the hand room and time to close on two opposite faces",
+    )
+    yield Readings("fingers closed", subject, step, touch.gaps.max(), tolerances.LENGTH, "m", meaning, remedy)
     meaning = f"short of having enough of each pad on the {name}"
-    yield Readings("on the pads", subject, step, touch.misses.max(), tolerances.LENGTH / 2, "m", meaning)
+    remedy = "leave more of it free for the fingers to reach, or grasp another part of it"
+    yield Readings("on the pads", subject, step, touch.misses.max(), tolerances.LENGTH / 2, "m", meaning, remedy)
     meaning = f"wider than if the pads were square to the {name}, which they would turn as they close"
-    yield Readings("square", subject, step, pinches.narrowing(touch.shape, across), pinches.SQUARE, "m", meaning)
+    remedy = "turn it so that the hand can reach two opposite faces, or grasp another part of it"
+    yield Readings(
+        "square", subject, step, pinches.narrowing(touch.shape, across), pinches.SQUARE, "m", meaning, remedy
+    )

@@ -58,12 +58,15 @@ def stands(replay: Replay, mode: Literal) -> Iterator[Readings]:
     beyond = np.hstack([footprints.beyond(a, c) if len(a) else length(c) for a, c in zip(areas, rows, strict=True)])
     allowed = min(tolerances.LENGTH, tolerances.ANGLE * height)
     meaning = f"past what bears it on the {support}, so it tips"
-    yield Readings("stands", subject, steps, beyond * np.minimum(pressing / weight, 1), allowed, "m", meaning)
+    slower = ", or move that support more slowly" * replay.scene.moves(replay.scene.parts[support])
+    remedy = f"place it further in from the edge{slower}" * task.real
+    yield Readings("stands", subject, steps, beyond * np.minimum(pressing / weight, 1), allowed, "m", meaning, remedy)
     twist = moment[:, 2] - centre[:, 0] * force[:, 1] + centre[:, 1] * force[:, 0]
     lacking = np.hypot(length(force[:, :2]), twist / lever * (pressing > tolerances.SHARE * weight))
     lacking = np.maximum(lacking - mode.options["friction"] * force[:, 2], -force[:, 2])
     meaning = f"more than friction on the {support} can bear, so it slides"
-    yield Readings("does not slide", subject, steps, lacking, tolerances.SHARE * weight, "N", meaning)
+    remedy = f"keep the {support} level, or state a higher 'friction' for both{slower}" * task.real
+    yield Readings("does not slide", subject, steps, lacking, tolerances.SHARE * weight, "N", meaning, remedy)
 
 
 def needed(replay: Replay, face: Array, body: str, steps: Indices) -> tuple[Array, Array, Array]:
