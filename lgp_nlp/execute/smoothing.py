@@ -163,7 +163,7 @@ class _Program:
                 if wanted is not None:
                     weights[rate, knot] += weight * balance.horizon ** (2 * rate)
                     pulls[rate, knot] += weight * balance.horizon ** (2 * rate) * wanted
-        return weights.ravel() / _UNIT**2, np.vstack(pulls / np.where(weights, weights, 1)[..., None])
+        return weights.ravel() / _UNIT**2, (pulls / np.where(weights, weights, 1)[..., None]).reshape(weights.size, -1)
 
     def torque_rows(self, joints: Curve, knot: int, loaded: Loaded, limit: Array) -> _Rows:
         """|torque + slopes Δ(q, q̇, q̈)| ≤ limit at one knot, about the curve `joints`. They span all columns."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array, Mask
-from lgp_nlp.model.task import GRAVITY
+from lgp_nlp.geometry.poses import Array, Indices, Mask
 from lgp_nlp.geometry.queries import nearest, query
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.optimiser.passing import Least, Pass, Planes
 from lgp_nlp.predicates.always import collision, costly_gap, speed_limit
 from lgp_nlp.predicates.problem import Problem
@@ -104,7 +104,9 @@ class ActiveSet:
         margins, pair = self.problem.scene.clearances, self.layout.pair_index[row.a, row.b]
         margin = float(min(margins[floor(row.step), pair], margins[ceil(row.step), pair]))
         own = self.problem.scene.parts[row.a].owner == self.problem.scene.parts[row.b].owner
-        return collision(self.problem, *row[:4], row.least + margin, costly_gap(self.problem.task, np.inf if own else margin))
+        return collision(
+            self.problem, *row[:4], row.least + margin, costly_gap(self.problem.task, np.inf if own else margin)
+        )
 
     def near_rows(self) -> dict[Row, float]:
         """Each row that is near to binding, with its scaled value, which is negative where it is violated."""
@@ -198,27 +200,32 @@ class ActiveSet:
             for body, flies in flights.items():
                 plain[flies] &= ~layout.involving(layout.owned[body])
             fast, own = plain & (sweep > _PASSING), plain[row, near.pair]
-            least_of = self._least(placed, near.where(own & (dips | fast[row, near.pair])), rows, np.where(fast, nearer, np.inf))
+            least_of = self._least(
+                placed, near.where(own & (dips | fast[row, near.pair])), rows, np.where(fast, nearer, np.inf)
+            )
             yield from self._planes.moved_to(at_steps, fast, least_of)
             dips &= ~own
         yield from self._rows(placed, near.where(dips), rows + share, margins, least[dips], _NEAR_BETWEEN)
 
-    def _least(self, placed: Array, near: Near, steps: Array, at_ends: Array) -> Least:
+    def _least(self, placed: Array, near: Near, steps: Indices, at_ends: Array) -> Least:
         """From the samples between steps that are near, and from what each pair has to spare at the steps' ends."""
         layout, order = self.layout, np.argsort(near.distance, stable=True)
         places = np.ravel_multi_index((steps[near.row], near.pair), at_ends.shape)
-        row, pair, distance = (column[order[np.unique(places[order], return_index=True)[1]]] for column in near)
+        nearest_samples = order[np.unique(places[order], return_index=True)[1]]
+        row, pair, distance = near.row[nearest_samples], near.pair[nearest_samples], near.distance[nearest_samples]
         spare, normal = np.where(at_ends < _NEAR_BETWEEN, at_ends, np.inf), np.zeros((*at_ends.shape, 3))
         spare[steps[row], pair] = np.minimum(spare[steps[row], pair], distance + self._dip)
         a, b = layout.small[pair], layout.large[pair]
-        queries = [query(layout.parts[large].shape, layout.parts[small].shape) for small, large in zip(a, b, strict=True)]
+        queries = [
+            query(layout.parts[large].shape, layout.parts[small].shape) for small, large in zip(a, b, strict=True)
+        ]
         normal[steps[row], pair] = draws.to_axes(placed[row, b], nearest(queries, placed[row, b], placed[row, a])[2])
         return Least(spare, normal, _NEAR_BETWEEN)
 
     def _rows(
         self, placed: Array, near: Near, steps: Array, margins: Array, least: Array, cutoff: float
     ) -> Iterator[tuple[Row, float]]:
-        """For each near pair, a row for each corner within `cutoff`, and one for the nearest corner or else the whole."""
+        """For each pair, a row for each corner within `cutoff`, and one for the nearest corner or else the whole."""
         layout, margin = self.layout, margins[near.row, near.pair]
         ends = layout.small[near.pair], layout.large[near.pair]
         sides = [

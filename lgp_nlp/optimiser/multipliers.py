@@ -82,7 +82,9 @@ class MethodOfMultipliers:
                 repeats -= 1
             else:
                 history.append(self.violation)
-                if (settled and self.violation < schedule.tolerance) or (own >= self.violation and _stuck(history, penalty, schedule)):
+                if (settled and self.violation < schedule.tolerance) or (
+                    own >= self.violation and _stuck(history, penalty, schedule)
+                ):
                     break
                 penalty = min(penalty * (10 if self.violation < _NEARLY else 3), schedule.highest_penalty)
                 smoothing = max(0.3 * smoothing, SHARP)

@@ -72,7 +72,14 @@ class Planes:
         if row not in self._inputs:
             self._inputs[row] = self.problem.input(self._numbers[row])
         a, b = (self.layout.parts[side[row.pair]].name for side in (self.layout.small, self.layout.large))
-        return passing(self.problem, a, b, row.step, self._inputs[row], costly_gap(self.problem.task, self._margins[row.step, row.pair]))
+        return passing(
+            self.problem,
+            a,
+            b,
+            row.step,
+            self._inputs[row],
+            costly_gap(self.problem.task, self._margins[row.step, row.pair]),
+        )
 
     def moved_to(self, placed: Array, fast: Mask, least: Least) -> Iterator[tuple[Pass, float]]:
         """Renew every plane for the parts as `placed`. Gives those that are near, with their scaled values."""
@@ -83,12 +90,16 @@ class Planes:
         step, pair = np.nonzero(chosen)
         a, b, steps = layout.small[pair], layout.large[pair], np.c_[step, step + 1]
         ends = poses.relative(placed[steps, b[:, None]], placed[steps, a[:, None]])
-        boxes = np.concatenate([poses.to_world(ends, layout.centre[a, None]) - layout.centre[b, None], ends[..., 3:]], -1)
+        boxes = np.concatenate(
+            [poses.to_world(ends, layout.centre[a, None]) - layout.centre[b, None], ends[..., 3:]], -1
+        )
         normal, gap = separating(layout.half[a], boxes, layout.half[b], least.normal[step, pair])
         spare = np.maximum(gap - layout.radius[a] - layout.radius[b] - self._margins[step, pair], least.seen)
         spare = np.minimum(spare, least.spare[step, pair])
         numbers = self._planes(a, ends, normal, spare)
-        for row, own, value, near in zip(map(Pass, pair.tolist(), step.tolist()), numbers, spare.tolist(), wanted[step, pair], strict=True):
+        for row, own, value, near in zip(
+            map(Pass, pair.tolist(), step.tolist()), numbers, spare.tolist(), wanted[step, pair], strict=True
+        ):
             if signal := self._inputs.get(row):
                 self.problem.values[signal.start : signal.start + signal.size] = own
             if (near and value < _FORESIGHT) or row in self._numbers:

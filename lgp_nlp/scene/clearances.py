@@ -1,4 +1,4 @@
-"""Under real physics, the least distance of each pair at each step: the margin, except where and when they must meet."""
+"""Under real physics, the least distance of each pair at each step: the margin, except while the two must meet."""
 
 from __future__ import annotations
 

@@ -19,9 +19,10 @@ def rests(scene: Scene) -> list[int]:
     for phase, end in enumerate(task.ends[1:-1], 1):
         cut = max([end, *(grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening)])
         released = any(task.law(body, end - 1).grasps and scene.bearer(body, end - 1) for body in task.switches)
-        if released and all(scene.is_still(body, end) for body in task.switches) and _is_closed(task, phase):
-            if cut + _LEAST_STEPS <= task.ends[phase + 1] and not task.has_free_time(phase + 1):
-                found.append(cut)
+        has_room = cut + _LEAST_STEPS <= task.ends[phase + 1] and not task.has_free_time(phase + 1)
+        still = all(scene.is_still(body, end) for body in task.switches)
+        if released and still and has_room and _is_closed(task, phase):
+            found.append(cut)
     return found
 
 
@@ -57,7 +58,7 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
         replace(
             task,
             robots={name: _started(scene, robot, before) for name, robot in task.robots.items()},
-            objects={name: replace(entry, pose=at.get(name, entry.pose)) for name, entry in task.objects.items()},  # type: ignore[arg-type]
+            objects={name: replace(entry, pose=at.get(name, entry.pose)) for name, entry in task.objects.items()},
             phases=tuple(_phases(task, first, last)),
             literals=(*_carried_over(task, first, own), *own),
         )

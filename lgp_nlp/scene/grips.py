@@ -83,7 +83,7 @@ def _steps(task: Task, phase: int, time: float) -> int:
 
 
 def _with_dwells(scene: Scene, grip: Grip) -> Grip:
-    """A hand that drops or throws its object does not wait for its fingers. One that hands it over waits for the other's."""
+    """A hand that drops or throws does not wait for its fingers. One that hands over waits for the other's."""
     task, phase, later = scene.task, grip.mode.phase, scene.task.mode(grip.mode.args[1], grip.last)
     dwell = max(_DWELL, _stroke_time(scene, grip.robot, _STROKE))
     if phase:

@@ -98,14 +98,14 @@ def _too_thin(scene: Scene, grasp: Literal) -> Iterator[Objection]:
     for floor, top in _floors(scene, part, fingers, 2 * radius):
         if 0 < top < radius - _RESTING:
             summary = f"'{part.name}' is too thin for these fingers: it rises {amount(top, 'm')} above '{floor.name}'"
-            advice = ("raise it on a narrow stand", "or push it over an edge first, and grasp what sticks out")
-            advice += ("or give the robot 'hand: franka', whose pads are flat",) * scene.task.real
+            pads = ("or give the robot 'hand: franka', whose pads are flat",) * scene.task.real
+            advice = ("raise it on a narrow stand", "or push it over an edge first, and grasp what sticks out", *pads)
             yield _against("thin", grasp, f"{summary}, and their spheres need {amount(radius, 'm')}", advice)
             return
 
 
 def _floors(scene: Scene, part: Part, fingers: list[Part], beyond: float) -> Iterator[tuple[Part, float]]:
-    """Each fixed box that an object starts on and that reaches `beyond` all round a part, and the part's top over it [m]."""
+    """Each fixed box under the object that reaches `beyond` all round a part, and the part's top over it [m]."""
     for floor in (floor for own in scene.parts_of(part.owner) for floor in _beneath(scene, own)):
         local, half = poses.relative(scene.at_start[floor.name], scene.at_start[part.name]), outer_half(floor.shape)
         inland = (np.abs(local[:2]) + bounding_radius(part.shape) + beyond < half[:2]).all()
@@ -207,10 +207,10 @@ def _destinations(scene: Scene, literal: Literal) -> Iterator[tuple[str, Array |
     """The object that a literal needs away from its start, with its pose if that is stated."""
     task, at, signature = scene.task, scene.at_start, literal.signature
     for own, other in (literal.args, literal.args[::-1]) if signature.locates and literal.phase else ():
-        if own in task.objects and _is_at_start(scene, other, literal.phase):
-            if np.linalg.norm(at[own][:3] - at[other][:3]) > _AWAY:
-                wanted = np.r_[at[other][:3], at[other if signature.orients else own][3:]]
-                yield task.body_of(own), poses.compose(wanted, poses.inverse(scene.parts[own].offset))
+        stated = own in task.objects and _is_at_start(scene, other, literal.phase)
+        if stated and np.linalg.norm(at[own][:3] - at[other][:3]) > _AWAY:
+            wanted = np.r_[at[other][:3], at[other if signature.orients else own][3:]]
+            yield task.body_of(own), poses.compose(wanted, poses.inverse(scene.parts[own].offset))
     if signature.rests and literal.phase and _is_at_start(scene, literal.args[0], literal.phase):
         support, parts = scene.parts[literal.args[0]], scene.parts_of(literal.args[1])
         pairs = [query(support.shape, part.shape) for part in parts]

@@ -60,7 +60,7 @@ def _squared(rng: Generator, turn: Array, square: Array) -> Array:
 
 
 def _place(particles: Particles, pinch: Pinch, half: Array, centre: Array, inward: Array) -> Array:
-    """The middle of the pads in a site: as near to a drawn point as the palm allows, with the tips short of the far side."""
+    """The pads' middle in a site: as near a drawn point as the palm allows, with the tips short of the far side."""
     rng, count, pad, margin = particles.rng, len(half), pinch.jaw.half[1], particles.task.collisions.margin
     inner, share = np.maximum(half - pinch.jaw.half.min(), 0), draws.spread(rng, count, *_OFF_CENTRE)
     aim = (1 - share) * np.clip(centre, -inner, inner) + share * rng.uniform(-1, 1, half.shape) * inner
