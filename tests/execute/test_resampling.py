@@ -164,7 +164,14 @@ def test_a_spline_that_would_swing_into_an_obstacle_is_drawn_back_to_the_plan():
 
 
 def test_a_rate_that_loses_the_throw_is_reported():
-    trajectory = resample(exported("throw_within_limits")[0], 1.5)
+    """The whole plan lies between two samples, and the hand is at rest in both."""
+    objects = {"ball": {"sphere": 0.03, "position": [0, 0, -0.05]}}
+    objects["goal"] = {"sphere": 0.01, "position": [0.6, 0, -0.05], "ghost": True}
+    skeleton = [{"do": "(dynamic ball)", "duration": 0.5}, {"do": "(positionEq ball goal)", "duration": 0.4}]
+    task = {"robots": {"hand": {"model": "floating_gripper"}}, "objects": objects, "skeleton": skeleton}
+    plan = lgp_nlp.solve(task | {"initially": "(stable gripper ball)"})
+    assert plan.feasible and resample(plan).violations == []
+    trajectory = resample(plan, 1)
     assert trajectory.too_coarse
     assert any("(dynamic ball)" in str(v) and v.rule == "planned velocity" for v in trajectory.violations)
 

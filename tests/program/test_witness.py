@@ -153,8 +153,8 @@ def test_the_distance_of_a_sharp_corner_passes_smoothly_through_zero():
 
 
 def test_coal_is_asked_once_for_all_pairs_and_for_their_derivatives(monkeypatch):
-    pairs, batches, original = list(product(SHAPES, repeat=2)), [], witness.witnesses
-    monkeypatch.setattr(witness, "witnesses", lambda rows, split: batches.append(len(rows)) or original(rows, split))
+    pairs, batches, original = list(product(SHAPES, repeat=2)), [], witness.nearest
+    monkeypatch.setattr(witness, "nearest", lambda asked, a, b: batches.append(len(asked)) or original(asked, a, b))
     gaps, distances = np.linspace(-0.02, 0.2, len(pairs)), Distances(*pairs)
     x = np.concatenate([placed(*pair, gap, 11) for pair, gap in zip(pairs, gaps, strict=True)])
     assert_allclose(distances(x), gaps, atol=1e-6)

@@ -15,7 +15,7 @@ WIDE = "box: [0.09, 0.1, 0.12], position: [0, 0, 0.06]"
 HANDLE = "handle: {parent: a, box: [0.02, 0.02, 0.06], position: [0, 0, 0.09]}"
 ON_TOP = "b: {box: [0.04, 0.04, 0.04], position: [0, 0, 0.07]}"
 BESIDE = "b: {box: [0.04, 0.04, 0.04], position: [0, 0.2, 0.02]}"
-HEAVIEST = 2 * 0.5 * 70 / (1.25 * G)
+HEAVIEST = 2 * 0.5 * 70 / (1.5 * G)
 A, OTHER, FIRST = 7, 8, 11  # lines of the file
 
 
