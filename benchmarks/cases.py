@@ -10,15 +10,19 @@ from lgp_nlp import load_task
 Document = dict[str, Any]
 
 AUTHORS_SECONDS = {
-    "stable_grasp": 0.34,
-    "force_grasp": 3.9,
-    "book_from_shelf": 3.9,
-    "lift_by_ring": 14.2,
-    "throw_and_bounce": 22.7,
-    "push_with_stick": 28.0,
-    "push_with_floating_gripper": 17.0,
+    "stable_grasp": 0.27,
+    "force_grasp": 2.65,
+    "book_from_shelf": 2.38,
+    "lift_by_ring": 10.1,
+    "throw_and_bounce": 17.6,
+    "push_with_stick": 23.1,
+    "push_with_floating_gripper": 11.4,
+    "bouncing_ball": 0.04,
+    "sliding_box": 0.85,
+    "tumbling_box": 0.18,
 }
 """Recorded median CPU time in the solver of the authors' public demo, for their own versions of these scenes."""
+WITH_A_ROBOT = [name for name in AUTHORS_SECONDS if load_task(name).robots]
 
 
 def document(name: str) -> Document:
@@ -33,8 +37,8 @@ def with_more_steps(name: str, factor: int) -> Document:
 
 
 def like_the_authors(name: str) -> Document:
-    """With about as many steps as the authors use: twice ours, except in the throw."""
-    return with_more_steps(name, 1 if name == "throw_and_bounce" else 2)
+    """With about as many steps as the authors use: twice ours, except in the throw and where there is no robot."""
+    return with_more_steps(name, 2 if name in WITH_A_ROBOT and name != "throw_and_bounce" else 1)
 
 
 def with_obstacles(name: str, count: int) -> Document:

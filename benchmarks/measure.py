@@ -85,12 +85,10 @@ def _instrument() -> Counter[str]:
     return spent
 
 
-def _timed_solve(
-    path: Path, seed: int, spent: Counter[str], earlier: lgp_nlp.Plan | Path | None
-) -> tuple[Run, lgp_nlp.Plan]:
+def _timed_solve(path: Path, seed: int, spent: Counter[str], **options: Any) -> tuple[Run, lgp_nlp.Plan]:
     spent.clear()
     cpu, wall = time.process_time(), time.perf_counter()
-    plan = lgp_nlp.solve(path, seed=seed, warm_start=earlier)
+    plan = lgp_nlp.solve(path, seed=seed, **options)
     cpu, wall, split = time.process_time() - cpu, time.perf_counter() - wall, dict(spent)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     worst = max((reading.ratio for reading in measure(Scene(plan.task), plan.motion)), default=0.0)
@@ -100,7 +98,7 @@ def _timed_solve(
 def _in_turn(paths: list[Path], seed: int, from_file: Path | None, save: Path | None) -> list[Run]:
     spent, runs, plan = _instrument(), [], None
     for path in paths:
-        run, plan = _timed_solve(path, seed, spent, plan or from_file)
+        run, plan = _timed_solve(path, seed, spent, warm_start=plan or from_file)
         runs.append(run)
     if save and plan:
         plan.save(save)
@@ -121,6 +119,20 @@ def solved(
         for path, document in zip(paths, documents, strict=True):
             path.write_text(yaml.safe_dump(document, sort_keys=False, default_flow_style=None), encoding="utf-8")
         return in_fresh_process(_in_turn, paths, seed, from_file, save)
+
+
+@dataclass(frozen=True)
+class Tried:
+    """A plan's run, and whether it then worked in every trial of the simulation."""
+
+    run: Run
+    works: bool
+
+
+def planned_and_simulated(path: Path, seed: int, time_limit: float, trials: int) -> Tried:
+    """The time and the memory are those of planning alone."""
+    run, plan = _timed_solve(path, seed, Counter(), time_limit=time_limit)
+    return Tried(run, plan.feasible and lgp_nlp.simulate(plan, trials=trials, seed=seed).worked)
 
 
 def polished(name: str, seed: int) -> dict[str, Any]:

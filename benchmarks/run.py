@@ -13,17 +13,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 from statistics import geometric_mean, median
 
 import cases
-from measure import SECTIONS, Run, in_fresh_process, polished, solved
+from measure import SECTIONS, Run, Tried, in_fresh_process, planned_and_simulated, polished, solved
 from variants import variant
 
 from lgp_nlp.files import shipped
 
 SCALED = ("stable_grasp", "push_with_stick", "lift_by_ring")
+TASKS = sorted(Path(__file__).with_name("tasks").glob("*/*.yaml"))  # a folder for each kind
+TIME_LIMIT, TRIALS = 60.0, 3  # for each of those: seconds to plan, and runs in the simulator
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -64,6 +67,26 @@ def scenes(names: list[str], seeds: range) -> None:
     table([*columns, *(f"{section} %" for section in SECTIONS)], map(row, names))
 
 
+def tasks(names: list[str], seeds: range) -> None:
+    """Everyday tasks under real physics with a Franka Hand, planned and then simulated."""
+
+    def row(name: str, tried: list[Tried]) -> list[object]:
+        runs, works = [each.run for each in tried], f"{sum(each.works for each in tried)}/{len(tried)}"
+        return [name, successes(runs), works, cpu(runs), max(run.cpu for run in runs), memory(runs)]
+
+    def rows(paths: Iterable[Path]) -> Iterator[list[object]]:
+        every: list[Tried] = []
+        for path in paths:
+            tried = [in_fresh_process(planned_and_simulated, path, seed, TIME_LIMIT, TRIALS) for seed in seeds]
+            every += tried
+            yield row(path.stem, tried)
+        yield row("All, failures included", every)
+
+    chosen = (path for path in TASKS if path.stem in names or path.parent.name in names)
+    for kind, paths in groupby(chosen, lambda path: path.parent.name):
+        table([kind.capitalize(), "Feasible", "Works", "CPU s", "worst", "MB"], rows(paths))
+
+
 def polish(names: list[str], seeds: range) -> None:
     """The cost before and after `--polish`."""
     ratios: list[float] = []
@@ -77,7 +100,8 @@ def polish(names: list[str], seeds: range) -> None:
         return [name, *costs, median(own), max(own), converged, median(run["cpu"] for run in runs)]
 
     table(["Scene", "Cost before", "after", "Ratio", "worst", "Converged", "CPU s with polish"], map(row, names))
-    print(f"Median ratio over all scenes and seeds: {median(ratios):.2f}\n")
+    if ratios:
+        print(f"Median ratio over all scenes and seeds: {median(ratios):.2f}\n")
 
 
 def variants(names: list[str], seeds: range) -> None:
@@ -92,15 +116,17 @@ def variants(names: list[str], seeds: range) -> None:
 
 def authors(names: list[str], seeds: range) -> None:
     """Against the recorded times of the authors' solver, and against KOMO where it is installed."""
-    ratios, rows = [], []
+    ratios, rows = dict[str, float](), []
     for name in (name for name in cases.AUTHORS_SECONDS if name in names):
         document, theirs = cases.like_the_authors(name), cases.AUTHORS_SECONDS[name]
         runs = over_seeds(document, seeds)
-        ratios.append(theirs / cpu(runs))
+        ratios[name] = theirs / cpu(runs)
         steps = sum(phase["steps"] for phase in document["skeleton"])
-        rows.append([name, steps, successes(runs), cpu(runs), theirs, f"{ratios[-1]:.1f}×"])
+        rows.append([name, steps, successes(runs), cpu(runs), theirs, f"{ratios[name]:.1f}×"])
+    for words, among in (("with a robot", cases.WITH_A_ROBOT), ("of all", cases.AUTHORS_SECONDS)):
+        if own := [ratio for name, ratio in ratios.items() if name in among]:
+            rows.append([f"Geometric mean {words}", "", "", "", "", f"{geometric_mean(own):.1f}×"])
     if rows:
-        rows.append(["Geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}×"])
         table(["Scene", "Steps", "Valid", "Our CPU s", "Authors' CPU s", "Speed-up"], rows)
     print(_komo(seeds), end="\n\n")
 
@@ -147,7 +173,7 @@ def warm(names: list[str], seeds: range) -> None:
         return [name, successes(in_memory + from_file), cpu(cold), *shares]
 
     header = "Scene", "Valid", "Cold CPU s", "Share of that, from Python", "Share, from a file"
-    table(header, map(row, (name for name in cases.AUTHORS_SECONDS if name in names)))
+    table(header, map(row, (name for name in cases.WITH_A_ROBOT if name in names)))
 
 
 def startup(_: list[str], seeds: range) -> None:
@@ -166,22 +192,26 @@ def startup(_: list[str], seeds: range) -> None:
 
 
 PARTS: dict[str, Callable[[list[str], range], None]] = {
-    part.__name__: part for part in (scenes, polish, authors, variants, scaling, warm, startup)
+    part.__name__: part for part in (scenes, tasks, polish, authors, variants, scaling, warm, startup)
 }
 
 
 def main() -> None:
-    names = sorted(path.stem for path in shipped("skeletons").glob("*.yaml"))
+    examples = sorted(path.stem for path in shipped("skeletons").glob("*.yaml"))
+    names = examples + sorted({name for path in TASKS for name in (path.parent.name, path.stem)})
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="SCENE")
+    parser.add_argument(
+        "--only", nargs="+", choices=names, default=names, metavar="NAME", help="scenes, tasks or kinds"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     for name in arguments.parts or PARTS:
         print(f"## {PARTS[name].__doc__}\n", flush=True)
-        PARTS[name](arguments.only, range(arguments.seeds))
+        chosen = [each for each in dict.fromkeys(arguments.only) if name == "tasks" or each in examples]
+        PARTS[name](chosen, range(arguments.seeds))
 
 
 if __name__ == "__main__":
