@@ -10,7 +10,7 @@ from real_cases import LIFTING, PAD_HALF, handover, lift, passing, ramp, throw
 from lgp_nlp.checker import check
 
 GRASP, RELEASE = "(stable gripper bar)", "(stableOn table bar)"
-FORCE, MARGIN, MU = 70, 1.25, 0.5
+FORCE, MARGIN, MU = 70, 1.5, 0.5
 
 
 def twist_lever():
@@ -106,7 +106,7 @@ def test_a_bar_taken_off_its_middle_twists_out(offset):
 
 
 def test_a_load_that_holds_at_rest_slips_when_it_is_jerked_up():
-    mass, rise = 4.0, 0.3
+    mass, rise = 3.5, 0.3
     assert lift(mass, rise=rise).broken() == set()
     worst = lift(mass, rise=rise, within=4).worst("grasp holds", GRASP)
     acceleration = 4 * rise / 0.4**2
