@@ -1,4 +1,4 @@
-"""The README, the guide and the simulation's page, followed as a reader would."""
+"""The README and the pages with a session, followed as a reader would."""
 
 import re
 import shlex
@@ -37,10 +37,12 @@ def follow(session):
         code, printed = printed_by(command)
         left = map(without_measurements, printed)
         assert all(without_measurements(line) in left for line in shown), "\n".join([command, *printed])
-        assert code == (2 if "\nlgp-nlp: " in entry else 1 if " failed\n" in entry else 0), command
+        assert code == (2 if "\nlgp-nlp: " in entry else 1 if re.search(" failed\n|\ninfeasible: ", entry) else 0), (
+            command
+        )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/simulation.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/simulation.md", "docs/real-physics.md"])
 def test_a_page_does_what_it_says(page):
     for name, language, content in blocks(page):
         if language == "yaml":
