@@ -37,9 +37,8 @@ def follow(session):
         code, printed = printed_by(command)
         left = map(without_measurements, printed)
         assert all(without_measurements(line) in left for line in shown), "\n".join([command, *printed])
-        assert code == (2 if "\nlgp-nlp: " in entry else 1 if re.search(" failed\n|\ninfeasible: ", entry) else 0), (
-            command
-        )
+        fails = " failed\n" in entry or "\ninfeasible: " in entry
+        assert code == (2 if "\nlgp-nlp: " in entry else int(fails)), command
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/simulation.md", "docs/real-physics.md"])
