@@ -23,13 +23,14 @@ __all__ = [
     "condition",
     "diagnose",
     "load_task",
+    "replan",
     "simulate",
     "solve",
 ]
 
 # A submodule with one of these names would replace the attribute when it is imported.
 _HOMES = {
-    "api.functions": ("check", "compile_program", "diagnose", "load_task", "simulate", "solve"),
+    "api.functions": ("check", "compile_program", "diagnose", "load_task", "replan", "simulate", "solve"),
     "api.plan": ("Plan",),
     "checker": ("Violation",),
     "errors": ("InputError", "InputWarning", "Interrupted", "LgpError"),
@@ -43,7 +44,7 @@ _HOMES = {
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, simulate, solve
+    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, replan, simulate, solve
     from lgp_nlp.api.plan import Plan
     from lgp_nlp.checker import Violation
     from lgp_nlp.errors import InputError, InputWarning, Interrupted, LgpError

@@ -14,6 +14,8 @@ from lgp_nlp.model.task import Task
 from lgp_nlp.reader.read import read_task, task_from_dict
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from lgp_nlp.api.plan import Plan
     from lgp_nlp.api.program import CasadiProgram
     from lgp_nlp.checker import Violation
@@ -80,6 +82,40 @@ def solve(
         raise
 
 
+def replan(
+    plan: Plan | PathLike,
+    time: float,
+    *,
+    joints: Mapping[str, ArrayLike] | None = None,
+    poses: Mapping[str, ArrayLike] | None = None,
+    seed: int = 0,
+    time_limit: float = 120.0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Plan:
+    """A plan for what is left of `plan` after `time` seconds, from rest at what was measured: see `Plan.feasible`.
+
+    `joints` has the positions of robots, and `poses` x y z qw qx qy qz of objects, each as one row of the plan's own
+    arrays. What is left out is taken to be as planned. Grasps and contacts go on. The other arguments are `solve`'s.
+
+    Raises InputError for a measurement that cannot be used, and Interrupted on Ctrl-C.
+    """
+    _require(time, Real, lambda: time >= 0, "time must be a number of seconds, 0 or more")
+    _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
+    _require_limit_and_progress(time_limit, progress)
+
+    from lgp_nlp.api.measurements import measured_state
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.solver.replanning import replan as replanning
+
+    old = replanning.replay_of(_plan(plan))
+    measured = measured_state(old, float(time), {} if joints is None else joints, {} if poses is None else poses)
+    try:
+        return Plan._of(replanning.replan(old, float(time), measured, int(seed), float(time_limit), progress))
+    except Interrupted as stop:
+        stop.plan = Plan._of(stop.plan)
+        raise
+
+
 def check(task: TaskLike, plan: Plan | PathLike) -> list[Violation]:
     """Every rule of `task` that a plan, or a plan file, breaks, worst first. The plan is valid if there is none.
 
@@ -116,24 +152,38 @@ def diagnose(
 
 
 def simulate(
-    plan: Plan | PathLike, *, trials: int = 3, seed: int = 0, progress: Callable[[Progress], object] | None = None
+    plan: Plan | PathLike,
+    *,
+    trials: int = 3,
+    seed: int = 0,
+    replan: bool = False,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Simulation:
     """Run the exported commands of a plan, or a plan file, in MuJoCo: see `Simulation.worked`.
 
-    All trials but the first vary friction, masses and start poses, as `seed` decides. `progress` is called often,
-    with the trial's number as `attempt`. Raises ImportError without the extra `sim`.
+    All trials but the first vary friction, masses and start poses, as `seed` decides. With `replan`, the robots stop
+    and get a new plan whenever an object strays. `progress` is called often, with the trial's number as `attempt`.
+
+    Raises ImportError without the extra `sim`.
     """
     _require(trials, Integral, lambda: trials > 0, "trials must be a whole number above 0")
     _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
     _require_progress(progress)
+    if not isinstance(replan, bool):
+        raise TypeError(f"replan must be True or False, not {replan!r}")
     require("mujoco", "a simulation", "sim")
 
-    from lgp_nlp.api.plan import Plan
     from lgp_nlp.simulation import trials as simulator
+
+    return simulator.simulate(_plan(plan), int(trials), int(seed), progress, replan)
+
+
+def _plan(plan: Plan | PathLike) -> Plan:
+    from lgp_nlp.api.plan import Plan
 
     if not isinstance(plan, str | os.PathLike | Plan):
         raise TypeError(f"plan must be a Plan or the path of a plan file, not {type(plan).__name__}")
-    return simulator.simulate(plan if isinstance(plan, Plan) else Plan.load(plan), int(trials), int(seed), progress)
+    return plan if isinstance(plan, Plan) else Plan.load(plan)
 
 
 def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:

@@ -80,6 +80,13 @@ def turn(start: Array, end: Array) -> Array:
     return log(multiply(end[..., 3:], conjugate(start[..., 3:])))
 
 
+def aligning(a: Array, b: Array) -> Array:
+    """The quaternion of the least turn that takes one unit vector to another."""
+    if 1 + a @ b < 1e-12:
+        return np.r_[0, unit(np.cross(a, np.eye(3)[np.abs(a).argmin()]))]
+    return unit(np.r_[1 + a @ b, np.cross(a, b)])
+
+
 def to_world(pose: Array, point: ArrayLike) -> Array:
     return pose[..., :3] + rotate(pose[..., 3:], point)
 

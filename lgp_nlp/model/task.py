@@ -50,6 +50,7 @@ class Object:
     color: Rgba | None = None
     friction: float | None = None
     movable: bool = False
+    up: Vector | None = None  # in its own frame, what points up when it is put down; else what does at the start
 
 
 PerJoint = tuple[tuple[str, float], ...]  # numbers for some joints, each after the joint's name

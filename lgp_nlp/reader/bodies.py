@@ -1,5 +1,6 @@
 """Objects and robots from a validated document."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
@@ -107,8 +108,11 @@ def _object(name: str, entry: Entry, places: Places) -> Object:
     shape, pose = _shape(entry, path, places), stated_pose(entry, path, places)
     inertia = tuple(entry["inertia"]) if entry["inertia"] else None
     color = rgba(entry["color"]) if entry["color"] else None
+    if entry["up"] and math.hypot(*entry["up"]) < 1e-9:
+        raise places.error((*path, "up"), "'up' is zero; the object's own z axis is [0, 0, 1]")
+    up = tuple(entry["up"]) if entry["up"] else None
     stated = {key: entry[key] for key in ("parent", "mass", "ghost", "friction", "movable")}
-    return Object(name, shape, pose, inertia=inertia, line=places.line(path), color=color, **stated)
+    return Object(name, shape, pose, inertia=inertia, line=places.line(path), color=color, up=up, **stated)
 
 
 def _shape(entry: Entry, path: KeyPath, places: Places) -> Shape:

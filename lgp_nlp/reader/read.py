@@ -77,7 +77,14 @@ def _warned(task: Task, assets: Assets) -> Task:
 
 def embed(task: Task) -> dict[str, Any]:
     """The task as JSON data for a plan file, with its line numbers, its meshes and robot files, and no folder."""
-    places = Places(os.path.basename(task.source))
+    document, files = portable(task.document, task.files)
+    optional = {key: value for key, value in (("files", files), ("terms", terms_to_data(task.terms))) if value}
+    return {"source": os.path.basename(task.source), "document": document, "lines": lines_of(task)} | optional
+
+
+def lines_of(task: Task) -> dict[str, int]:
+    """The line of each robot, object, phase and literal, by its JSON pointer."""
+    places = Places(task.source)
     for name, robot in task.robots.items():
         places.note(("robots", name), robot.line)
     for name, entry in task.objects.items():
@@ -86,9 +93,7 @@ def embed(task: Task) -> dict[str, Any]:
         places.note(("skeleton", index), phase.line)
     for path, literal in _with_paths(task.literals):
         places.note(path, literal.line)
-    document, files = portable(task.document, task.files)
-    optional = {key: value for key, value in (("files", files), ("terms", terms_to_data(task.terms))) if value}
-    return {"source": places.source, "document": document, "lines": places.lines} | optional
+    return places.lines
 
 
 def unembed(data: object) -> Task:

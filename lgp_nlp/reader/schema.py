@@ -79,6 +79,7 @@ OBJECT = Record(
         "inertia": Key(Numbers((3,), POSITIVE), "xx, yy and zz of the whole body about its origin, in kg·m²."),
         "friction": Key(NON_NEGATIVE, "Coulomb's coefficient under real physics: the parent's, or else 0.5."),
         "movable": Key(Flag(), "Marks an object as loose, though it has no mode and no mass.", default=False),
+        "up": Key(Numbers((3,)), "Its own axis that points up when it is put down. By default, as at the start."),
         "ghost": Key(Flag(), "Marks a pose. Nothing collides with it.", default=False),
         "color": Key(Color(), "For the viewer: a name, hex digits, or red, green, blue and opacity from 0 to 1."),
     },
@@ -87,6 +88,7 @@ OBJECT = Record(
         *_ONE_ORIENTATION,
         Clash("mass", "parent", "give the whole body's mass on the object that has no parent"),
         Clash("movable", "parent", "say it of the object that has no parent"),
+        Clash("up", "parent", "say it of the object that has no parent"),
         Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
     ),
 )

@@ -45,11 +45,14 @@ def real_clearances(scene: Scene) -> Array:
         return [column[pair] for pair in pairs if pair in column]
 
     meetings = [*_of_grips(scene), *(meeting for literal in task.literals for meeting in _of_literal(scene, literal))]
+    meeting = {frozenset((a.name, b.name)) for each in meetings for a, b in product(each.ones, each.others)}
     for a, b, step, gap, lies in _near_as_stated(scene, task.collisions.margin / _OF_PLAY):
         if lies:
             upper = [a.owner, b.owner][lies < 0]
             moved = next((k for k in task.ends if k >= step and not scene.is_still(upper, k)), task.steps)
             meetings.append(_Meeting([a], [b], step - 1, _settled(scene, moved)))
+        elif not step and frozenset((a.name, b.name)) in meeting and any(scene.bearer(p.name, 0) for p in (a, b)):
+            meetings.append(_Meeting([a], [b], 0, 1))  # a hand that starts near its work needs its margin later on
         else:
             np.minimum.at(most, columns([a], [b]), _OF_PLAY * max(gap, 0))
     for fingers, parts, room in _tight_for_fingers(scene, meetings):

@@ -6,11 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from lgp_nlp.geometry import poses
 from lgp_nlp.model.task import Literal, Phase, Robot, Task
-from lgp_nlp.scene.motion import Motion
+from lgp_nlp.scene.motion import Motion, State
 from lgp_nlp.scene.scene import Scene
 
 _LEAST_STEPS = 8  # of a phase must be left after a cut in it
+_LEVEL = 1e-7  # rad: a smaller tilt is rounding error
 
 
 def rests(scene: Scene) -> list[int]:
@@ -53,19 +55,67 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
     task, first = scene.task, len(before.times) - 1
     skipped = sum(end <= first for end in task.ends[1:])
     own = [_shifted(literal, skipped) for literal in task.literals if first < task.ends[literal.phase] <= last]
-    at = {name: tuple(track[-1].tolist()) for name, track in before.poses.items()}
-    part = Scene(
-        replace(
-            task,
-            robots={name: _started(scene, robot, before) for name, robot in task.robots.items()},
-            objects={name: replace(entry, pose=at.get(name, entry.pose)) for name, entry in task.objects.items()},
-            phases=tuple(_phases(task, first, last)),
-            literals=(*_carried_over(task, first, own), *own),
-        )
-    )
+    start = started(scene, before.state(first)) if first else task
+    literals = (*_carried_over(task, first, own), *own)
+    part = Scene(replace(start, phases=tuple(_phases(task, first, last)), literals=literals))
     column = {pair: number for number, pair in enumerate(scene.pairs)}
     part.clearances = scene.clearances[first : last + 1, [column[pair] for pair in part.pairs]]
     return part
+
+
+def remainder(scene: Scene, state: State, phase: int, first: Phase, approach: Phase | None = None) -> Task:
+    """The task from a state within `phase`, of which `first` is what is left. All that is under way holds initially.
+
+    With an `approach`, that phase comes before, and the pushes that are under way begin anew at its end.
+    """
+    task, added = scene.task, approach is not None
+    again = pushes(task, phase) if added else []
+    going = [_shifted(each, phase - 1 - added) for each in under_way(scene, phase) if each not in again]
+    literals = (
+        *(replace(literal, phase=0) for literal in going),
+        *(replace(_shifted(literal, phase - 2), phase=1) for literal in again),
+        *(_shifted(literal, phase - 1 - added) for literal in task.literals if literal.phase >= phase),
+    )
+    phases = (*([approach] if approach else []), first, *task.phases[phase:])
+    return replace(started(scene, state), phases=phases, literals=literals)
+
+
+def under_way(scene: Scene, phase: int) -> list[Literal]:
+    """The modes and contacts that last through a phase, and the pinches by which a hand holds in them."""
+    task, step = scene.task, scene.task.ends[phase] - 1
+    modes = {task.mode(body, step) for body in task.switches}
+    contacts = [each for each in task.of_kind("contact") if each.phase < phase <= task.last_phase(each)]
+    touching = {frozenset(contact.args) for contact in contacts}
+    pinches = {grip.pinch.literal for grip in scene.grips if grip.pinch and grip.mode in modes}
+    pinches |= {
+        each
+        for each in task.literals
+        if each.signature.pinches and each.phase < phase
+        if all(frozenset((finger, each.args[2])) in touching for finger in each.args[:2])
+    }
+    return [literal for literal in task.literals if literal in {*modes, *contacts, *pinches}]
+
+
+def pushes(task: Task, phase: int) -> list[Literal]:
+    """The forced contacts of sliding objects that last through a phase. They can be let go, and nothing falls."""
+    return [
+        contact
+        for contact in task.of_kind("contact")
+        if contact.signature.timing == "forced" and contact.phase < phase <= task.last_phase(contact)
+        if any(task.law(name, task.ends[phase] - 1).slides for name in contact.args)
+    ]
+
+
+def started(scene: Scene, state: State) -> Task:
+    """The task with another start. Each object is still put down the same side up."""
+    task, objects = scene.task, dict(scene.task.objects)
+    for name in (name for name in state.poses if name in objects):
+        pose, up = state.poses[name], scene.up_of(name)
+        tilted = np.linalg.norm(poses.rotate(pose[3:], up) - poses.UP) > _LEVEL
+        stated = tuple(up.tolist()) if tilted and any(law.rests for law in task.laws(name)) else None
+        objects[name] = replace(objects[name], pose=tuple(pose.tolist()), up=stated)
+    robots = {name: _started(scene, robot, state) for name, robot in task.robots.items()}
+    return replace(task, robots=robots, objects=objects)
 
 
 def _phases(task: Task, first: int, last: int) -> Iterator[Phase]:
@@ -89,12 +139,12 @@ def _carried_over(task: Task, step: int, own: list[Literal]) -> list[Literal]:
     return [replace(literal, phase=0) for literal in task.literals if literal in modes]
 
 
-def _started(scene: Scene, robot: Robot, before: Motion) -> Robot:
+def _started(scene: Scene, robot: Robot, state: State) -> Robot:
     model = scene.robots[robot.name]
-    if robot.name in before.poses:
-        robot = replace(robot, pose=tuple(before.poses[robot.name][-1].tolist()))
-    if len(before.times) == 1 or not model.joint_names:
+    if robot.name in state.poses:
+        robot = replace(robot, pose=tuple(state.poses[robot.name].tolist()))
+    if not model.joint_names:
         return robot
-    q = np.clip(before.joints[robot.name][-1], model.lower, model.upper).tolist()
+    q = np.clip(state.joints[robot.name], model.lower, model.upper).tolist()
     positions = dict(robot.positions) | dict(zip(model.joint_names, q, strict=True))
     return replace(robot, start=None, positions=tuple(positions.items()))

@@ -1,7 +1,7 @@
 """The numbers of a plan: times, joint angles, poses and contact impulses."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -27,6 +27,13 @@ class ContactTrack:
     impulse: Array
 
 
+class State(NamedTuple):
+    """One moment: the joints of each robot that has any, and the world poses of objects and of floating robots."""
+
+    joints: dict[str, Array]
+    poses: dict[str, Array]
+
+
 @dataclass(frozen=True, eq=False)
 class Motion:
     """T + 1 rows of everything that moves.
@@ -46,6 +53,9 @@ class Motion:
         joints = {name: robot.start[None] for name, robot in scene.robots.items() if robot.joint_names}
         moving = [*scene.task.switches, *(name for name, robot in scene.robots.items() if robot.floating)]
         return cls(np.zeros(1), joints, {name: scene.start_pose(name)[None] for name in moving}, ())
+
+    def state(self, step: int) -> State:
+        return State(*({name: rows[step] for name, rows in group.items()} for group in (self.joints, self.poses)))
 
     def followed_by(self, later: "Motion", steps: int) -> Self:
         """With the first steps of a motion that starts where this one ends. What that one lacks stands still."""

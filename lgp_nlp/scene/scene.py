@@ -120,6 +120,18 @@ class Scene:
         """Where an object, or a robot's base, stands at time zero."""
         return np.array((self.task.robots if owner in self.robots else self.task.objects)[owner].pose)
 
+    def up_of(self, body: str) -> Array:
+        """In an object's frame, the direction that points up when it is put down."""
+        stated = self.task.objects[body].up
+        return poses.unit(np.array(stated)) if stated else poses.matrix(self.start_pose(body)[3:])[2]
+
+    def upright(self, body: str) -> Array:
+        """The orientation in which an object has that side up, and which is nearest to its start's."""
+        quat = self.start_pose(body)[3:]
+        if not self.task.objects[body].up:
+            return quat
+        return poses.multiply(poses.aligning(poses.rotate(quat, self.up_of(body)), poses.UP), quat)
+
     def moves(self, part: Part) -> bool:
         if part.joint is None:
             return part.owner in self.task.switches

@@ -1,6 +1,8 @@
 """All that a simulated robot is told: the columns of the export."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from lgp_nlp.execute.curves import Curve
 from lgp_nlp.execute.resample import Trajectory
@@ -20,6 +22,17 @@ class Commands:
     hand: Array | None = None
     stiffness: Array | None = None
     torque: Array | None = None
+
+    def along(self, clock: Curve) -> "Commands":
+        """The same at other times. `clock` has one column: the time of these commands, with its two rates."""
+        _, q, v, a = self.curve.as_cubic(clock.position[:, 0])
+        curve = Curve(clock.times, q, v * clock.velocity, a * clock.velocity**2 + v * clock.acceleration)
+        rows = np.maximum(np.searchsorted(self.curve.times, clock.position[:, 0] + 1e-9) - 1, 0)
+        hand, stiffness, torque = (None if own is None else own[rows] for own in (self.hand, self.stiffness, self.torque))
+        return Commands(self.joints, curve, hand, stiffness, torque)
+
+    def delayed(self, by: float) -> "Commands":
+        return replace(self, curve=self.curve._replace(times=self.curve.times + by))
 
 
 def commands_of(trajectory: Trajectory) -> dict[str, Commands]:

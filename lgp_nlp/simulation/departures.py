@@ -10,7 +10,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.model.task import IDENTITY, Literal
 from lgp_nlp.scene import Scene
-from lgp_nlp.simulation.offsets import offsets, swing
+from lgp_nlp.scene.offsets import offsets, swing
 from lgp_nlp.simulation.recording import FRAME, Recording
 from lgp_nlp.simulation.results import Departure, Outcome
 
@@ -35,12 +35,12 @@ class _Stretch(NamedTuple):
 
 
 class Judge:
-    """`scene` is the simulated one, and `plan` the plan in its own."""
+    """`scene` is the simulated one, and `plan` the plan in its own. `clock` has the plan's time in each row [s]."""
 
-    def __init__(self, plan: Replay, scene: Scene, recording: Recording) -> None:
+    def __init__(self, plan: Replay, scene: Scene, recording: Recording, clock: Array | None = None) -> None:
         self.plan, self.scene, self.task, self.forces = plan, scene, plan.task, recording.forces
         self.times = recording.motion.times
-        self.steps = np.interp(self.times, plan.motion.times, plan.steps)
+        self.steps = np.interp(self.times if clock is None else clock, plan.motion.times, plan.steps)
         self.planned = plan.between(self.steps)
         self.run = Instants(scene, recording.motion, np.arange(len(self.times), dtype=float))
 

@@ -1,5 +1,6 @@
 """What came of simulating a plan, as data and in words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import degrees
 
@@ -59,9 +60,22 @@ class Outcome:
         return self.departure is None
 
 
+@dataclass(frozen=True)
+class Replanning:
+    """At `time` [s] the robots had stopped since `body` had strayed. The planner then took `seconds` of wall time."""
+
+    time: float
+    body: str
+    seconds: float
+    failure: str | None = None  # why there was no new plan
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Trial:
-    """One run. `times`, `joints` and `poses` are as in a plan. `overloads` are where a robot pressed too hard."""
+    """One run. `times`, `joints` and `poses` are as in a plan. `overloads` are where a robot pressed too hard.
+
+    `replans` is None for a run in open loop.
+    """
 
     number: int
     objects: dict[str, Outcome]
@@ -70,6 +84,7 @@ class Trial:
     times: Array
     joints: dict[str, Array]
     poses: dict[str, Array]
+    replans: tuple[Replanning, ...] | None = None
 
     @property
     def departures(self) -> list[Departure]:
@@ -93,8 +108,19 @@ class Trial:
             if not (end.bystander and end.worked)
         ]
         stop = [f"MuJoCo could not go on after {self.times[-1]:.2f} s"] * self.diverged
-        lines = [*ends, *map(str, self.departures), *stop]
+        lines = [*ends, *map(str, self.departures), *stop, *self._replanning()]
         return [f"trial {self.number} {'worked' if self.worked else 'failed'}", *(f"  {line}" for line in lines)]
+
+    def _replanning(self) -> Iterator[str]:
+        if not self.replans:
+            yield from ["no need to replan"] * (self.replans is not None)
+            return
+        seconds = [each.seconds for each in self.replans]
+        often = "once" if len(seconds) == 1 else f"{len(seconds)} times"
+        yield f"replanned {often} in {sum(seconds):.2f} s" + f", the longest in {max(seconds):.2f} s" * (len(seconds) > 1)
+        if failed := [each for each in self.replans if each.failure]:
+            first = failed[0]
+            yield f"{len(failed)} of these found no plan, first for {first.body} at {first.time:.2f} s: {first.failure}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ import numpy as np
 from lgp_nlp.errors import InputError
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Indices
-from lgp_nlp.scene import Scene
+from lgp_nlp.scene import Scene, State
 from lgp_nlp.simulation.mjcf import body_label
 from lgp_nlp.simulation.rig import loose_bodies
 
@@ -45,6 +45,12 @@ class World:
         """Where qpos has the planned joints of a robot."""
         names = self.scene.robots[robot].joint_names
         return np.array([self.model.joint(body_label(robot, name)).qposadr[0] for name in names], int)
+
+    def state(self) -> State:
+        """What sensors would measure now."""
+        free, qpos = [*self.loose, *(name for name, robot in self.scene.robots.items() if robot.floating)], self.data.qpos
+        joints = {name: qpos[self.joint_slots(name)] for name, robot in self.scene.robots.items() if robot.joint_names}
+        return State(joints, {name: qpos[self.pose_slots(name)] for name in free})
 
     def fresh(self, random: np.random.Generator | None = None) -> "World":
         """A copy at its start. With `random`, each pair's friction and each object's mass and start are varied."""

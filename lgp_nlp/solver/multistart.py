@@ -54,6 +54,14 @@ def solve(
         check_start(scene)
         for doubt in doubts(scene):
             warnings.warn(doubt, stacklevel=3)
+        return searched(scene, seed, monitor, warm_start, jobs, polish)
+
+
+def searched(
+    scene: Scene, seed: int, monitor: Monitor, warm_start: Motion | None = None, jobs: int = 1, polish: bool = False
+) -> CheckedPlan:
+    """`solve`, for a scene whose start has been checked."""
+    with monitor.catching_ctrl_c():
         search, status = _Search(Layout(scene), seed, monitor), "infeasible"
         try:
             if not (warm_start and search.warm(warm_start)):
@@ -77,6 +85,12 @@ def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 1
     if monitor.interrupted:
         raise KeyboardInterrupt
     return search.plan("infeasible") if search.best.valid else None
+
+
+def try_warm(layout: Layout, earlier: Motion, seed: int, monitor: Monitor) -> CheckedPlan | None:
+    """A valid plan if the warm start alone gives one."""
+    search = _Search(layout, seed, monitor)
+    return search.plan("infeasible") if search.warm(earlier) else None
 
 
 def _badness(outcome: Outcome) -> tuple[int, float, float]:

@@ -6,7 +6,7 @@ from benches import AT_CUBE, CUBE, HAND, TABLE, G, carried, hand_commands, still
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.scene import Scene
-from lgp_nlp.simulation.offsets import offsets
+from lgp_nlp.scene.offsets import offsets
 from lgp_nlp.simulation.trials import run_trial
 
 UP = {1.4: (0, 0, 0.05)}

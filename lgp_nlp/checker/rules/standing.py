@@ -32,10 +32,10 @@ def touches_support(replay: Replay, mode: Literal, steps: Indices) -> Readings:
 
 
 def same_side_up(replay: Replay, mode: Literal) -> Readings:
-    """R R_startᵀ z = R_support z [rad]: what pointed up at the start is along the support's normal."""
+    """R R_startᵀ z = R_support z [rad]: what pointed up at the start, or its stated `up`, is along the support's normal."""
     support, body = (poses.matrix(replay.pose(name)[:, 3:]) for name in mode.args)
     steps = replay.steps_of(mode)[:1]
-    chord = length(body[steps] @ body[0, 2] - support[steps, :, 2])
+    chord = length(body[steps] @ replay.scene.up_of(mode.args[1]) - support[steps, :, 2])
     meaning = f"from standing on the {mode.args[0]} the same side up"
     angle = 2 * np.arcsin(np.minimum(chord / 2, 1))
     return Readings("upright", Subject.of_literal(mode), steps, angle, tolerances.ANGLE, "rad", meaning)

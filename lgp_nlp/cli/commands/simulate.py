@@ -1,4 +1,4 @@
-"""`lgp-nlp simulate PLAN.json [--trials N] [--seed N] [--view] [--html VIEW.html] [--mjcf SCENE.xml]`"""
+"""`lgp-nlp simulate PLAN.json [--trials N] [--seed N] [--replan] [--view] [--html VIEW.html] [--mjcf SCENE.xml]`"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -17,6 +17,7 @@ def configure(parser: ArgumentParser) -> None:
     varied = "all but the first vary friction, masses and start poses (default: %(default)s)"
     add("--trials", type=counting_number, default=3, metavar="N", help=varied)
     add("--seed", type=whole_number, default=0, metavar="N", help="the same seed gives the same trials (default: 0)")
+    add("--replan", action="store_true", help="stop and plan the rest again whenever an object strays")
     add("--mjcf", type=path, metavar="SCENE.xml", help="also write the scene for MuJoCo; - is standard output")
     add("--view", action="store_true", help="then play the first trial that failed, or trial 0, beside the plan")
     viewing.add_viewer_options(parser, "also write one page that plays it offline")
@@ -37,7 +38,7 @@ def run(arguments: Namespace) -> int:
     from lgp_nlp.simulation.trials import simulate
 
     with ProgressLine("trial") as line, interrupts.raised():
-        simulation = simulate(plan, arguments.trials, arguments.seed, line.update)
+        simulation = simulate(plan, arguments.trials, arguments.seed, line.update, arguments.replan)
     tell(*simulation.lines())
     if mjcf:
         with interrupts.held():

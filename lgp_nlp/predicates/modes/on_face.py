@@ -66,7 +66,7 @@ def stance(scene: Scene, literal: Literal) -> Stance:
     if sliding and scene.task.switches[body][0] is literal and not scene.moves(support):
         pose = poses.relative(poses.compose(scene.start_pose(support.owner), support.offset), start)
     else:
-        pose = np.r_[0, 0, half[2] + depth(scene, body, start[3:], -UP), start[3:]]
+        pose = np.r_[0, 0, half[2] + depth(scene, body, scene.upright(body), -UP), scene.upright(body)]
     aside = poses.rotate(pose[3:], centre)[:2]
     pose[:2] = -aside
     to_origin = 0.0 if scene.parts[body].shape.kind == "hull" else np.linalg.norm(aside)

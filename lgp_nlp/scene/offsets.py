@@ -1,10 +1,10 @@
-"""How far a simulated object is from where it should be."""
+"""How far an object is from where it should be."""
 
 import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.scene import Scene
+from lgp_nlp.scene.scene import Scene
 
 _ALIGNED = 1e-6  # in m and rad: how exactly round parts must share an axis
 

@@ -1,0 +1,52 @@
+"""Write a task's new start and skeleton into its document, so that a plan file can carry it."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from lgp_nlp.errors import InputWarning
+from lgp_nlp.model.task import Literal, Object, Placement, Robot, Task
+from lgp_nlp.model.vocabulary import SIGNATURES, spelling_key
+from lgp_nlp.reader.read import lines_of, task_from_dict
+
+Entry = Mapping[str, Any]
+
+_ORIENTATIONS = ("rpy_deg", "rpy", "quat_xyzw")
+
+
+def restated(changed: Task, original: Task) -> Task:
+    """The task whose document says what `changed` does. It may differ from `original` in its start and its skeleton."""
+    document = dict(original.document)
+    for section, write in (("robots", _robot), ("objects", _object)):
+        before, after = getattr(original, section), getattr(changed, section)
+        entries = document.get(section, {}).items()
+        document[section] = {name: e if after[name] == before[name] else write(e, after[name]) for name, e in entries}
+    said = [" ".join(_text(each) for each in changed.literals if each.phase == k) for k in range(len(changed.ends))]
+    document["initially"], document["skeleton"] = said[0] or "()", []
+    for text, phase in zip(said[1:], changed.phases, strict=True):
+        free = {} if phase.free_time is None else {"free_time": phase.free_time}
+        document["skeleton"].append({"do": text or "()", "steps": phase.steps, "duration": phase.duration} | free)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # reading the original gave them
+        return task_from_dict(document, original.source, lines_of(changed), original.files)
+
+
+def _placed(entry: Entry, pose: Placement) -> dict[str, Any]:
+    kept = {key: value for key, value in entry.items() if key not in _ORIENTATIONS}
+    return kept | {"position": list(pose[:3]), "quat_wxyz": list(pose[3:])}
+
+
+def _robot(entry: Entry, robot: Robot) -> dict[str, Any]:
+    return _placed(entry, robot.pose) | ({"start": dict(robot.positions)} if robot.positions else {})
+
+
+def _object(entry: Entry, body: Object) -> dict[str, Any]:
+    placed = {key: value for key, value in _placed(entry, body.pose).items() if key != "up"}
+    return placed | ({"up": list(body.up)} if body.up else {})
+
+
+def _text(literal: Literal) -> str:
+    """The user's words with the present `until`. A literal that another one implied has none of its own."""
+    if SIGNATURES[spelling_key(literal.text[1:].split()[0])] is not literal.signature:
+        return f"({literal.predicate} {' '.join(literal.args)})"
+    return re.sub(r"(?i)(?<= until=)[^ )]+", lambda _: f"{literal.options['until']:g}", literal.text)
