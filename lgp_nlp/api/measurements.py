@@ -26,7 +26,9 @@ def measured_state(plan: Replay, time: float, joints: object, poses: object) -> 
 
 def _entries(argument: str, given: object, kind: str) -> Mapping[str, object]:
     if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given):
-        raise TypeError(f"{argument} must be a dict from each {kind}'s name to its numbers, not {shown(repr(given), 60)}")
+        raise TypeError(
+            f"{argument} must be a dict from each {kind}'s name to its numbers, not {shown(repr(given), 60)}"
+        )
     return given
 
 
@@ -46,7 +48,9 @@ def _joints(scene: Scene, planned: State, name: str, row: object) -> Array:
     """The fingers' joint may be left out."""
     if name not in planned.joints:
         floats = f"'{name}' has no joints; give its pose under 'poses'"
-        raise InputError("<joints>", 0, floats if name in planned.poses else unknown_name("robot", name, planned.joints))
+        raise InputError(
+            "<joints>", 0, floats if name in planned.poses else unknown_name("robot", name, planned.joints)
+        )
     robot, q = scene.robots[name], planned.joints[name].copy()
     arm = [k for k in range(len(q)) if not robot.jaw or k != robot.jaw.joint]
     meaning = f"{len(q)} numbers, for {shown(', '.join(robot.joint_names), 400)}"
@@ -71,5 +75,7 @@ def _pose(scene: Scene, planned: State, name: str, row: object) -> Array:
     if abs((length := np.hypot.reduce(pose[3:])) - 1) > _OF_UNIT:
         raise InputError("<poses>", 0, f"qw qx qy qz of '{name}' has the length {length:.3g}; a unit quaternion has 1")
     if (distance := np.hypot.reduce(pose[:3] - planned.poses[name][:3])) > _FARTHEST:
-        raise InputError("<poses>", 0, f"'{name}' is {distance:.3g} m from where the plan has it; positions are in metres")
+        raise InputError(
+            "<poses>", 0, f"'{name}' is {distance:.3g} m from where the plan has it; positions are in metres"
+        )
     return np.r_[pose[:3], pose[3:] / length]

@@ -50,10 +50,10 @@ class ClosedLoop:
         while not self.run.diverged and (left := duration((leg := self.legs[-1]).plan) - self.clock) > FRAME / 2:
             self._follow(self._commands(), min(_LOOK, left))
             waits = failed and failed[0] is leg and self.clock < failed[1] + _RETRY
-            if leg.commands and not waits and len(self.replans) < _MOST_REPLANS and not self.run.diverged:
-                if _can_stop(leg.plan, self.clock) and (body := self._strayed()):
-                    self._stop_and_replan(body)
-                    failed = leg, self.clock
+            able = leg.commands and not waits and len(self.replans) < _MOST_REPLANS and not self.run.diverged
+            if able and _can_stop(leg.plan, self.clock) and (body := self._strayed()):
+                self._stop_and_replan(body)
+                failed = leg, self.clock
         return replace(judged(number, self.legs, self.run), replans=tuple(self.replans))
 
     def _commands(self) -> dict[str, Commands]:
@@ -100,7 +100,7 @@ class ClosedLoop:
         t = FRAME * np.arange(round((_BRAKING + then) / FRAME) + 1)[:, None]
         rate, changing = (after - before) / _BRAKING, np.minimum(t, _BRAKING)
         plan_time = self.clock + before * changing + rate * changing**2 / 2 + after * (t - changing)
-        clock = Curve(self.now + t[:, 0], plan_time, before + rate * changing, rate * (t < _BRAKING))
+        clock = Curve(self.now + t[:, 0], plan_time, before + rate * changing, np.where(t < _BRAKING, rate, 0))
         self._follow({name: own.along(clock) for name, own in self.legs[-1].commands.items()}, _BRAKING + then)
 
     def _replan(self) -> str | None:

@@ -28,7 +28,9 @@ class Commands:
         _, q, v, a = self.curve.as_cubic(clock.position[:, 0])
         curve = Curve(clock.times, q, v * clock.velocity, a * clock.velocity**2 + v * clock.acceleration)
         rows = np.maximum(np.searchsorted(self.curve.times, clock.position[:, 0] + 1e-9) - 1, 0)
-        hand, stiffness, torque = (None if own is None else own[rows] for own in (self.hand, self.stiffness, self.torque))
+        hand, stiffness, torque = (
+            None if own is None else own[rows] for own in (self.hand, self.stiffness, self.torque)
+        )
         return Commands(self.joints, curve, hand, stiffness, torque)
 
     def delayed(self, by: float) -> "Commands":

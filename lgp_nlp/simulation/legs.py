@@ -34,7 +34,11 @@ class Leg:
         """Whether the skeleton leaves it to this plan where an object ends."""
         task, scene = self.plan.task, self.plan.scene
         touched = {task.body_of(name) for contact in task.of_kind("contact") for name in contact.args}
-        driven = [name for name in task.switches if any(law.inertial or (law.driven and name in touched) for law in task.laws(name))]
+        driven = [
+            name
+            for name in task.switches
+            if any(law.inertial or (law.driven and name in touched) for law in task.laws(name))
+        ]
         return any(scene.bearer(body, end) or any(body in task.pile(name, end) for name in driven) for end in task.ends)
 
 
@@ -67,4 +71,6 @@ def judged(number: int, legs: Sequence[Leg], run: Run) -> Trial:
         for each in (to_the_end[leg] if end == inf else judge(leg, end)).overloads(squeezes):
             overloads.setdefault((each.body, each.other), numbered(leg, each))
     motion, outcomes = recording.motion, {body: outcome(body) for body in run.world.loose}
-    return Trial(number, outcomes, (*overloads.values(),), recording.diverged, motion.times, motion.joints, motion.poses)
+    return Trial(
+        number, outcomes, (*overloads.values(),), recording.diverged, motion.times, motion.joints, motion.poses
+    )

@@ -117,7 +117,9 @@ class Trial:
             return
         seconds = [each.seconds for each in self.replans]
         often = "once" if len(seconds) == 1 else f"{len(seconds)} times"
-        yield f"replanned {often} in {sum(seconds):.2f} s" + f", the longest in {max(seconds):.2f} s" * (len(seconds) > 1)
+        yield f"replanned {often} in {sum(seconds):.2f} s" + f", the longest in {max(seconds):.2f} s" * (
+            len(seconds) > 1
+        )
         if failed := [each for each in self.replans if each.failure]:
             first = failed[0]
             yield f"{len(failed)} of these found no plan, first for {first.body} at {first.time:.2f} s: {first.failure}"

@@ -16,17 +16,16 @@ from lgp_nlp.execute.resample import Trajectory, resample
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.progress import Progress
 from lgp_nlp.scene import Scene
-from lgp_nlp.simulation.commands import Commands, commands_of
 from lgp_nlp.simulation.closed_loop import ClosedLoop
-from lgp_nlp.simulation.legs import Leg, duration, judged
-from lgp_nlp.solver.replanning.replan import replay_of
+from lgp_nlp.simulation.commands import Commands, commands_of
 from lgp_nlp.simulation.feet import feet_of
+from lgp_nlp.simulation.legs import Leg, duration, judged
 from lgp_nlp.simulation.mjcf import to_mjcf
 from lgp_nlp.simulation.results import Simulation, Trial
 from lgp_nlp.simulation.rig import real_scene
 from lgp_nlp.simulation.run import Run
 from lgp_nlp.simulation.world import World
-
+from lgp_nlp.solver.replanning.replan import replay_of
 
 
 def simulate(

@@ -48,7 +48,10 @@ class World:
 
     def state(self) -> State:
         """What sensors would measure now."""
-        free, qpos = [*self.loose, *(name for name, robot in self.scene.robots.items() if robot.floating)], self.data.qpos
+        free, qpos = (
+            [*self.loose, *(name for name, robot in self.scene.robots.items() if robot.floating)],
+            self.data.qpos,
+        )
         joints = {name: qpos[self.joint_slots(name)] for name, robot in self.scene.robots.items() if robot.joint_names}
         return State(joints, {name: qpos[self.pose_slots(name)] for name in free})
 

@@ -80,7 +80,7 @@ class _Freedoms:
         self.scales = np.concatenate([np.zeros(0), *self.joints.values(), *self.twists.values()])
 
     def states(self, shifts: Array) -> States:
-        """One for each row. An object turns about its centre, in the axes of what carries it, and goes along with that."""
+        """One for each row. An object turns about its centre, in the axes of its carrier, and goes along with that."""
         scene, state, count = self.layout.scene, self.state, len(shifts)
         sizes = np.cumsum([len(each) for each in (*self.joints.values(), *self.twists.values())])
         own = iter(np.hsplit(shifts * self.scales, sizes[:-1]))

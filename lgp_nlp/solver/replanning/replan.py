@@ -23,7 +23,9 @@ from lgp_nlp.solver.replanning.retiming import approach_before, rest_of_phase, w
 def replay_of(plan: CheckedPlan) -> Replay:
     """Raises InputError for a plan that cannot be taken up at any time."""
     if not can_be_replayed(plan.motion) or np.diff(plan.times).min() <= 0:
-        raise InputError(plan.task.source, 0, "the plan cannot be replanned: its numbers must be usable, and times rise")
+        raise InputError(
+            plan.task.source, 0, "the plan cannot be replanned: its numbers must be usable, and times rise"
+        )
     if plan.task.terms:
         raise InputError(plan.task.source, 0, "the plan cannot be replanned: terms added from Python name its steps")
     return Replay(Scene(plan.task), plan.motion)
@@ -70,5 +72,7 @@ def _refuse_flights(old: Replay, at: Resumption) -> None:
     for body in task.switches if at.step else ():
         mode = task.mode(body, task.ends[at.phase] - 1)
         if mode and mode.signature.inertial and old.airborne(body)[min(step, task.ends[at.phase] - 1)]:
-            cause = f"{mode.text}: '{body}' is in flight at that time, but a plan starts at rest; replan before or after"
+            cause = (
+                f"{mode.text}: '{body}' is in flight at that time, but a plan starts at rest; replan before or after"
+            )
             raise InputError(task.source, mode.line, cause)

@@ -37,7 +37,7 @@ def planned_state(plan: Replay, step: float) -> State:
     placed = {body: now.pose(body)[0] for body in plan.scene.bodies}
     for name in (name for name in motion.poses if name in plan.scene.robots):
         before = min(int(step), plan.task.steps - 1)
-        placed[name] = poses.blend(*motion.poses[name][before : before + 2], step - before)
+        placed[name] = poses.blend(motion.poses[name][before], motion.poses[name][before + 1], step - before)
     return State(joints, placed)
 
 

@@ -98,9 +98,7 @@ def _bent(layout: Layout, planned: States, phase: int) -> States:
     return states
 
 
-def _contacts(
-    plan: Replay, steps: Array, times: Array, layout: Layout, bent: States
-) -> Iterator[ContactTrack]:
+def _contacts(plan: Replay, steps: Array, times: Array, layout: Layout, bent: States) -> Iterator[ContactTrack]:
     """The old forces at the old plan's `steps`, where they act on the body that has been displaced."""
     task = layout.scene.task
     old_spans, spans = (np.convolve(np.diff(each), [0.5, 0.5]) for each in (plan.motion.times, times))
