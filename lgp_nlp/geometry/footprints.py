@@ -12,6 +12,7 @@ from lgp_nlp.geometry.surface import radially
 from lgp_nlp.model.task import Shape
 
 _LEVEL, _FLUSH = radians(0.6), 2e-4  # a point bears load if it is within this slope, and metres, of the lowest
+_CELLS = 64  # along each side of an area, over which its moments are summed
 _RIM = np.array([(np.cos(angle), np.sin(angle), 0) for angle in np.linspace(0, 2 * np.pi, 24, endpoint=False)])
 
 
@@ -120,3 +121,17 @@ def beyond(polygon: Array, points: Array) -> Array:
 def twist_arm(polygon: Array) -> float:
     """The lever with which friction on a polygon resists twisting: half its radius, as for a bar or a square [m]."""
     return max(float(np.linalg.norm(polygon - polygon.mean(axis=0), axis=1).max()) / 2, 1e-3)
+
+
+def cells(polygons: Sequence[Array]) -> Array:
+    """Points spread evenly over some polygons, or their corners if they have no area [m]."""
+    low, high = np.vstack(polygons).min(axis=0), np.vstack(polygons).max(axis=0)
+    grid = low + (high - low) * (np.indices((_CELLS, _CELLS)).reshape(2, -1).T + 0.5) / _CELLS
+    inside = np.any([beyond(polygon, grid) < 0 for polygon in polygons], axis=0)
+    return grid[inside] if inside.sum() > _CELLS else np.vstack(polygons)
+
+
+def mean_radius(polygons: Sequence[Array]) -> float:
+    """ρ = ∫ |x − c| dA / A: under even pressure, friction resists turning about the middle c with μ N ρ [m]."""
+    points = cells(polygons)
+    return max(float(np.linalg.norm(points - points.mean(axis=0), axis=1).mean()), 1e-3)

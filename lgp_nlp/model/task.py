@@ -116,6 +116,7 @@ class Literal:
     line: int
     text: str
     stated: frozenset[str] = field(default=frozenset(), compare=False)  # the options that the user gave
+    second: bool = False  # the other end of a line of contact, which real physics adds to the literal as written
 
     @cached_property
     def signature(self) -> Signature:
@@ -232,6 +233,12 @@ class Task:
 
     def of_kind(self, kind: str) -> list[Literal]:
         return [literal for literal in self.literals if literal.signature.kind == kind]
+
+    def line_of(self, contact: Literal) -> tuple[Literal, ...]:
+        """The two ends of the line that a contact belongs to; none if it is at one point."""
+        written = contact.phase, contact.line, contact.text
+        ends = tuple(each for each in self.of_kind("contact") if (each.phase, each.line, each.text) == written)
+        return ends if ends[-1].second else ()
 
     @cached_property
     def switches(self) -> dict[str, list[Literal]]:

@@ -28,6 +28,9 @@ class Problem(Path):
         self.contacts = [Contact(self, literal) for literal in task.of_kind("contact")]
         for contact in self.contacts:
             contact.constrain()
+        by_literal = {contact.literal: contact for contact in self.contacts}
+        for second in (contact for contact in self.contacts if contact.literal.second and contact.points):
+            by_literal[task.line_of(second.literal)[0]].span_line(second)
         for mode in self.mode_equations:
             mode.constrain()
         made = {each: DEFINITIONS[each.predicate].equations(self, each) for each in task.of_kind("condition")}

@@ -38,7 +38,7 @@ def drive_at_rest(rest: SX, moved: SX, tau: SX) -> SX:
 
 
 def sliding_force(force: SX, weight: Known) -> SX:
-    """F max(1, W / max(|F|, 0.02 W)): a quasi-static push, raised to the weight W of what it slides [N]."""
+    """F max(1, W / max(|F|, 0.02 W)): a push under the paper's physics, raised to the weight W of what it slides [N]."""
     return force * ca.fmax(1, weight / ca.fmax(symbolic.soft_norm(force, 0), _FAINT * weight))
 
 
@@ -126,7 +126,7 @@ def _contact_wrenches(problem: Problem, robot: str, step: int, load: int) -> Ite
             joint = _bearing_joint(problem.scene, robot, name, load)
             for sample in (sample for sample in contact.samples if joint and sample.acts_at == load):
                 force = problem.call(mean_force, sample.impulse, *taus, problem.constant(sign))
-                if weight := _sliding_weight(problem, (name, other), load):
+                if not problem.task.real and (weight := _sliding_weight(problem, (name, other), load)):
                     force = problem.call(sliding_force, force, problem.constant(weight))
                 poses = problem.pose(name, sample.step), problem.pose(name, step)
                 yield joint, problem.call(contact_wrench, *poses, sample.place, force)

@@ -19,9 +19,10 @@ def limits_of(document: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def with_real_physics(task: Task) -> Task:
-    """The task with each literal's friction that of its pair, and with closed fingers for each grasp."""
+    """The task with each literal's friction that of its pair, closed fingers for each grasp, and pushes along lines."""
     literals = [_with_friction(task, literal) for literal in task.literals]
-    return replace(task, literals=tuple(sorted([*literals, *_pinches(task)], key=lambda literal: literal.phase)))
+    implied = [*_pinches(task), *(end for literal in literals for end in _second_ends(task, literal))]
+    return replace(task, literals=tuple(sorted([*literals, *implied], key=lambda literal: literal.phase)))
 
 
 def _with_friction(task: Task, literal: Literal) -> Literal:
@@ -46,3 +47,36 @@ def _pinches(task: Task) -> Iterator[Literal]:
             if body in task.objects and not (stated and stated[-1].phase == grasp.phase):
                 args = (*fingers, stated[-1].args[2] if stated else body)
                 yield replace(grasp, predicate=PINCH.name, args=args, options={}, stated=frozenset())
+
+
+def _second_ends(task: Task, contact: Literal) -> Iterator[Literal]:
+    """A flat finger pushes together with the one beside it, and a held tool slides a flat side with two of its points.
+
+    Two points that stick leave the object no way to turn off its course (Lynch and Mason, 1996).
+    """
+    if contact.signature.timing != "forced" or not contact.options["friction"]:
+        return
+    first, last = task.span(contact)
+    for tool, target in (contact.args, contact.args[::-1]):
+        if not (law := task.law(target, first)).driven or (kind := task.objects[target].shape.kind) == "sphere":
+            continue
+        if other := _flat_fingers(task).get(tool):
+            named = (task.span(each) for each in task.literals if other in each.args and each.signature.meets)
+            if not any(start < last and first < end for start, end in named):
+                options, stated = {**contact.options, "friction": task.friction(other, target)}, {"friction"}
+                yield replace(
+                    contact, args=(other, target), options=options, stated=contact.stated - stated, second=True
+                )
+        elif law.slides and task.law(tool, first).grasps and kind in ("box", "hull"):
+            if task.objects[tool].shape.kind != "sphere":
+                yield replace(contact, second=True)
+
+
+def _flat_fingers(task: Task) -> dict[str, str]:
+    """For each finger of a parallel gripper with pads, the other."""
+    found = {}
+    for name, robot in task.robots.items():
+        if robot.own_hand.stated if robot.own_hand else robot.hand != "spheres":
+            one, other = (f"{name}." * (len(task.robots) > 1) + link for link in fingers_of(robot))
+            found |= {one: other, other: one}
+    return found

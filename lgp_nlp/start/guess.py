@@ -14,6 +14,7 @@ from lgp_nlp.program import Key, Track
 from lgp_nlp.sampling import Layout, Spot, States, draws
 from lgp_nlp.scene import ContactTrack, Motion
 
+_AT_AN_END = 0.3  # weights: about half of what slides an object
 _TOUCHING = 3e-3  # m: keyframes meet their contacts about this well
 
 
@@ -44,13 +45,15 @@ def fill_from_motion(problem: Problem, layout: Layout, motion: Motion) -> None:
     problem.assign({("duration", k): Track(np.zeros(1), np.array([[time]])) for k, time in enumerate(lasted, 1)})
     spans = np.convolve(np.diff(motion.times), [0.5, 0.5])
     for contact in problem.contacts:
-        for track in motion.contacts:
-            own = [
-                contact.acts_at.get(step) == at
-                for step, at in zip(track.steps.tolist(), track.acts_at.tolist(), strict=True)
-            ]
-            if set(track.bodies) == set(contact.literal.args) and any(own):
-                problem.assign(_recorded_tracks(contact, layout, states, track, np.flatnonzero(own), spans))
+        found = []
+        for track in (track for track in motion.contacts if set(track.bodies) == set(contact.literal.args)):
+            samples = zip(track.steps.tolist(), track.acts_at.tolist(), strict=True)
+            if (own := np.flatnonzero([contact.acts_at.get(step) == at for step, at in samples])).size:
+                found.append((track, own))
+        if contact.pinned:
+            found = found[-1:] if contact.literal.second else found[:1]
+        for track, own in found:
+            problem.assign(_recorded_tracks(contact, layout, states, track, own, spans))
 
 
 def _recorded_tracks(
@@ -66,7 +69,7 @@ def _recorded_tracks(
     values = {"poa": poses.to_local(host, track.poa[rows]), "pressure": pressure, "friction": force - pressure * normal}
     tracks = {key: known for key, known in contact.path.tracks().items() if key[0] in values and key[1] == literal}
     for (name, _), known in tracks.items():
-        known.values[np.searchsorted(known.steps, steps)] = values[name]
+        known.values[np.minimum(np.searchsorted(known.steps, steps), len(known.steps) - 1)] = values[name]
     return tracks
 
 
@@ -82,7 +85,12 @@ def contact_values(
         if (chosen := choices.get(("spot", literal, name))) is not None and contact.timing == "forced":
             point, normal = Spot(chosen[:3], sign * chosen[3:]).moved(pose)
     local = Spot(point, normal).moved(poses.inverse(host))
+    if contact.on_one_face and contact.points:
+        first = local.normal[contact.path.grid.index(min(contact.points))]
+        local = Spot(local.point, np.tile(draws.flattened(scene.parts[contact.host].shape, first), (count, 1)))
     pressure = np.full(count, 1.0 if responding(scene, literal, scene.task.ends[literal.phase]) else 0.0)
+    if contact.pinned:
+        pressure *= _AT_AN_END
     if contact.timing == "complementary":
         pressure *= gap < _TOUCHING
     tracks = {

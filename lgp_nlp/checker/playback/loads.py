@@ -88,7 +88,9 @@ class Loaded:
                         yield joint, poses.to_local(self._frames[joint], point), self._in_base(sign * force)
 
     def _at_true_size(self, force: Array, parts: tuple[str, ...]) -> Array:
-        """Only the direction of a quasi-static push is planned. It counts as at least the weight of what it slides."""
+        """The paper plans only the direction of a push. It counts as at least the weight of what it slides."""
+        if self._replay.task.real:
+            return force
         weight = GRAVITY * sum(self._replay.scene.masses[body].mass for body in self._sliders(parts))
         return force * max(1.0, weight / max(float(np.linalg.norm(force)), _FAINT_PUSH * weight)) if weight else force
 

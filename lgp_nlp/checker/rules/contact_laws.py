@@ -1,6 +1,7 @@
 """Rules on the impulses of a contact: pushing, friction, sticking and restitution. `Load` explains the symbols."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +11,15 @@ from lgp_nlp.checker.playback.impulses import Load
 from lgp_nlp.checker.readings import Readings, Subject, dot, length
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.scene.contacts import CONE_MARGIN
 
 
 def rules(load: Load) -> Iterator[Readings]:
     yield from (only_pushes(load), friction_cone(load))
     if load.literal.signature.sticks:
         yield no_slip(load)
+        if load.replay.task.real and load.literal.signature.timing == "forced":
+            yield room_in_cone(load)
     elif load.friction:
         yield friction_opposes_slip(load)
     if load.literal.signature.timing == "instant":
@@ -37,6 +41,14 @@ def friction_cone(load: Load) -> Readings:
     """|Jₜ| ≤ μ Jₙ [N s]."""
     meaning = f"more friction than a coefficient of {load.friction:g} gives"
     return _readings(load, "friction cone", load.beyond_cone, load.impulse_tolerance, "N s", meaning)
+
+
+def room_in_cone(load: Load) -> Readings:
+    """|Jₜ| ≤ μ Jₙ / margin [N s]: under real physics, a contact sticks with less friction than is stated too."""
+    error = length(load.rubbing) - load.friction / CONE_MARGIN * np.maximum(load.pressing, 0)
+    meaning = f"more friction than is safe with a coefficient of {load.friction:g}"
+    readings = _readings(load, "room in the cone", error, load.impulse_tolerance, "N s", meaning)
+    return replace(readings, remedy="give the phase more time, or state a higher 'friction' if the surfaces have it")
 
 
 def no_slip(load: Load) -> Readings:

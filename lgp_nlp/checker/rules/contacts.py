@@ -15,6 +15,7 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.surface import radially
 from lgp_nlp.model.task import Literal
 from lgp_nlp.scene import ContactTrack
+from lgp_nlp.scene.contacts import edge_margin, edged
 
 
 def rules(replay: Replay) -> Iterator[Readings]:
@@ -31,6 +32,8 @@ def rules(replay: Replay) -> Iterator[Readings]:
             yield from no_force_at_a_distance(replay, literal, track)
         yield from (on_both_surfaces(replay, literal, track), where_they_meet(replay, literal, track))
         yield from contact_laws.rules(load)
+        if replay.task.real and literal.signature.timing == "forced":
+            yield from clear_of_edges(replay, literal, track)
 
 
 def declared(replay: Replay, track: ContactTrack) -> Readings:
@@ -92,6 +95,26 @@ def where_they_meet(replay: Replay, literal: Literal, track: ContactTrack) -> Re
             error = np.maximum(error, _around_cylinder(replay, name, track, -inward))
     subject, meaning = Subject.of_literal(literal), "between the point of attack and where the bodies meet"
     return Readings("contact point", subject, track.steps, error, 2 * tolerances.LENGTH, "m", meaning)
+
+
+def clear_of_edges(replay: Replay, literal: Literal, track: ContactTrack) -> Iterator[Readings]:
+    """Under real physics, the point of attack is a margin away from the edges and ends that it could slip off [m]."""
+    normal = replay.gap_at(*track.bodies, track.steps)[1]
+    outward, subject = dict(zip(track.bodies, (normal, -normal), strict=True)), Subject.of_literal(literal)
+    for group in edged(replay.scene, literal):
+        error = np.min([_too_near_edge(replay, name, track, outward[name]) for name in group], axis=0)
+        words = "too near to an edge that it could slip off", "touch a larger or flatter part"
+        yield Readings("clear of edges", subject, track.steps, error, tolerances.LENGTH / 2, "m", *words)
+
+
+def _too_near_edge(replay: Replay, name: str, track: ContactTrack, outward: Array) -> Array:
+    """Under a face, a point a margin deep in the core is that far from all the surface. A rod has only its ends."""
+    shape = replay.scene.parts[name].shape
+    margin = edge_margin(shape)
+    if shape.kind == "capsule":
+        along = poses.to_local(replay.pose(name)[track.steps], track.poa - shape.radius * outward)[:, 2]
+        return np.abs(along) - shape.half[2] + margin
+    return _height(replay, name, track, track.poa - (shape.radius + 1.3 * margin) * outward) + shape.radius + margin
 
 
 def _around_cylinder(replay: Replay, name: str, track: ContactTrack, outward: Array) -> Array:

@@ -50,10 +50,10 @@ def stands(replay: Replay, mode: Literal) -> Iterator[Readings]:
     task, (support, body), subject = replay.task, mode.args, Subject.of_literal(mode)
     steps = replay.steps_of(mode)
     steps = steps if task.mode(body, steps[-1]) is mode else steps[:-1]
-    force, moment, weight = needed(replay, _face(replay, support), body, steps)
+    force, moment, weight = needed(replay, top_face(replay, support), body, steps)
     pressing = np.maximum(force[:, 2], 1e-9 * weight)
     centre = moment[:, 1::-1] * (-1, 1) / pressing[:, None]
-    areas, lever, height = _bearing_areas(replay, mode, steps[:1] if mode.signature.rigid else steps)
+    areas, lever, height = bearing_areas(replay, mode, steps[:1] if mode.signature.rigid else steps)
     rows = np.array_split(centre, len(areas))
     beyond = np.hstack([footprints.beyond(a, c) if len(a) else length(c) for a, c in zip(areas, rows, strict=True)])
     allowed = min(tolerances.LENGTH, tolerances.ANGLE * height)
@@ -95,19 +95,23 @@ def needed(replay: Replay, face: Array, body: str, steps: Indices) -> tuple[Arra
     return force, moment, weight
 
 
-def _face(replay: Replay, support: str) -> Array:
+def top_face(replay: Replay, support: str) -> Array:
     top = outer_half(replay.scene.parts[support].shape)[2]
     return poses.compose(replay.pose(support), np.array([0, 0, top, 1, 0, 0, 0]))
 
 
-def _bearing_areas(replay: Replay, mode: Literal, steps: Indices) -> tuple[list[Array], float, float]:
+def bearing_areas(replay: Replay, mode: Literal, steps: Indices) -> tuple[list[Array], float, float]:
     """At each step, the hull of what touches the face. Also the footprint's lever and its centre's height [m].
 
-    A placed object needs the flat part of the face. As in the paper, a sliding one may go out over a rounded edge.
+    An object needs the flat part of the face. Only under the paper's physics may it slide out over a rounded edge.
     """
     scene, (support, body) = replay.scene, mode.args
-    shape, on_face = scene.parts[support].shape, poses.relative(_face(replay, support), replay.pose(body))[steps]
-    half = np.array(shape.half[:2]) if mode.signature.rigid else outer_half(shape)[:2] + tolerances.LENGTH
+    shape, on_face = scene.parts[support].shape, poses.relative(top_face(replay, support), replay.pose(body))[steps]
+    half = (
+        np.array(shape.half[:2])
+        if mode.signature.rigid or replay.task.real
+        else outer_half(shape)[:2] + tolerances.LENGTH
+    )
     feet, floor = footprints.footprints([(p.shape, poses.compose(on_face[0], p.offset)) for p in scene.parts_of(body)])
     since = poses.compose(on_face, poses.inverse(on_face[0]))[:, None]
     moved = [poses.to_world(since, np.c_[foot, np.full(len(foot), floor)])[..., :2] for foot in feet]

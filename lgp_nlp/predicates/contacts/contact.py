@@ -1,22 +1,30 @@
 """Contacts: a point of attack and a force for each step that one lasts, and the laws between them."""
 
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import core_box
+from lgp_nlp.geometry.shapes import bounding_radius, core_box
 from lgp_nlp.model.task import GRAVITY, Literal
 from lgp_nlp.predicates.contacts import laws as law
+from lgp_nlp.predicates.contacts import margins
 from lgp_nlp.program import Path, Signal
-from lgp_nlp.program.path import PER_METRE_PER_SECOND
+from lgp_nlp.program.path import PER_METRE, PER_METRE_PER_SECOND
 from lgp_nlp.scene import Scene
+from lgp_nlp.scene.contacts import CONE_MARGIN, edged
 
 _STEPS_PER_UNIT = 20  # the regularisers' path coordinate advances this much per phase, however many steps the phase has
 
 _POA_WEIGHT, _FORCE_ACCELERATION_WEIGHT, _FORCE_WEIGHT, _SLIDING_WEIGHT = 100.0, 0.1, 1e-3, 0.1
 IMPACT_TIME = 0.1  # a bounce's impulse is its force over this many seconds, so that the variable does not depend on τ
 
+_CONE_WEIGHT, _BALANCE_WEIGHT = 1.0, 1.0  # per step of the path coordinate: half the cone throughout a phase costs 5
+_LINE_WEIGHT, _SLOPE_WEIGHT = 20.0, 2e4  # a line of half the wanted length costs 5, as does a slope of 16 mm
+_LINE = 0.08  # m: the longest line that is worth having
+
+_ROUNDING = 1e-5  # m: a row that is zero on a whole face then does not count as binding
 _APART = 9e-4
 _SHARP_SKIN = -5e-5
 """The gap [m] at which two sharp shapes touch. At exactly zero, coal cannot tell their normal."""
@@ -32,12 +40,13 @@ class Sample(NamedTuple):
 
 
 def host_and_guest(scene: Scene, literal: Literal) -> tuple[str, str]:
-    """The host is the flatter shape, in whose frame the point of attack moves least."""
+    """The host is the flatter shape, in whose frame the point of attack moves least, or what two fingers push."""
 
-    def rank(name: str) -> tuple[float, bool, bool, str]:
+    def rank(name: str) -> tuple[bool, float, bool, bool, str]:
         part = scene.parts[name]
-        carried = any(mode.grasps for mode in scene.task.laws(name))
-        return sorted(core_box(part.shape)[1])[1], not scene.moves(part), part.joint is None and not carried, name
+        pushed = part.joint is None and bool(scene.task.line_of(literal))
+        passive = part.joint is None and not any(mode.grasps for mode in scene.task.laws(name))
+        return pushed, sorted(core_box(part.shape)[1])[1], not scene.moves(part), passive, name
 
     guest, host = sorted(literal.args, key=rank)
     return host, guest
@@ -46,6 +55,16 @@ def host_and_guest(scene: Scene, literal: Literal) -> tuple[str, str]:
 def responding(scene: Scene, literal: Literal, step: int) -> list[str]:
     """The parts of a contact whose motion from `step` on depends on its force."""
     return [name for name in literal.args if scene.task.law(name, step).driven]
+
+
+def sticks(scene: Scene, literal: Literal) -> bool:
+    """Under real physics a hand does not slide on what it moves, as it would then go wherever friction has it."""
+    if not (scene.task.real and literal.signature.timing == "forced" and literal.options["friction"]):
+        return literal.signature.sticks
+    step = scene.task.ends[literal.phase]
+    moved = [name for name in responding(scene, literal, step) if scene.parts[name].shape.kind != "sphere"]
+    pushes = moved and any(scene.bearer(name, step) for name in literal.args if name not in moved)
+    return literal.signature.sticks or bool(pushes)
 
 
 class Contact:
@@ -66,8 +85,13 @@ class Contact:
             self.acts_at = {step: path.preceding[step] for step in steps[1:]}
         loaded = list(self.acts_at)
         placed = [step for step in steps if step in self.acts_at or (step and self.timing != "complementary")]
-        self.points = path.variable(("poa", literal), placed, np.zeros(3), 0.1)
-        self.normals = path.variable(("normal", literal), placed, (0.0, 0.0, 1.0))
+        self.sticks, self.pinned = sticks(path.scene, literal), bool(path.task.line_of(literal))
+        self.points = self._on_host("poa", placed, np.zeros(3), 0.1)
+        self.on_one_face = self.pinned and path.scene.parts[self.host].shape.kind in ("box", "hull")
+        if self.on_one_face:
+            self.normals = dict.fromkeys(placed, path.setting(("normal", literal), np.eye(3)[2]))
+        else:
+            self.normals = self._on_host("normal", placed, np.eye(3)[2], 1.0)
         lowest = -np.inf if self.timing == "complementary" else 0.0
         self.pressures = path.variable(("pressure", literal), loaded, 0.0, 3.0, (lowest, np.inf))
         self.frictions = path.variable(("friction", literal), loaded if self.mu else [], np.zeros(3), 3.0)
@@ -77,6 +101,11 @@ class Contact:
         self.skin = _SHARP_SKIN if sum(path.scene.parts[name].shape.radius for name in literal.args) < 1e-3 else 0.0
         self.landing = path.input(self.skin)  # the gap at which a complementary contact begins to act
         self.samples: list[Sample] = []
+
+    def _on_host(self, name: str, steps: list[int], start: Array, typical: float) -> dict[int, Signal]:
+        """The end of a line stays where it is on the host."""
+        own = self.path.variable((name, self.literal), steps[:1] if self.pinned else steps, start, typical)
+        return {step: own[steps[0] if self.pinned else step] for step in steps}
 
     def constrain(self) -> None:
         for step in self.points:
@@ -126,12 +155,37 @@ class Contact:
 
     def _add_geometry(self, step: int) -> None:
         path, length = self.path, self._length(step)
-        for name in (self.host, self.guest):
+        fresh = not self.pinned or step == min(self.points)
+        for name in (self.host, self.guest) if fresh else (self.guest,):
             self._equal("point of attack", self._off_surface(name, step), 1 / length, step, "m")
+        if fresh and path.task.real and self.timing == "forced":
+            self._keep_from_edges(step)
         if self.gaps:
             gap = self.gaps[step], self.landing, path.constant(length)
             rows = path.call(law.complementarity, *gap, self.pressures[step], path.smoothing)
             self._equal("complementarity", rows, 1.0, step, "")
+
+    def _keep_from_edges(self, step: int) -> None:
+        path, sides = self.path, {self.host: 1.0, self.guest: -1.0}
+        for group in edged(path.scene, self.literal):
+            names = [self.host] if self.pinned and self.host in group else group
+            rooms = (margins.room_from_edges(path, name, step, self._place(step), sides[name]) for name in names)
+            label = path.label("clear of edges", self.literal, step, "m")
+            path.positive(reduce(partial(path.call, margins.either), rooms), 2 * PER_METRE, label, -_ROUNDING)
+
+    def span_line(self, other: "Contact") -> None:
+        """With the other end of a line: the line is long and level, and the pressure in its middle."""
+        path, first = self.path, min(self.points)
+        ends, label = (self._place(first), other._place(first)), path.label("line of contact", self.literal, first, "")
+        wanted = min(_LINE, *(2 * bounding_radius(path.scene.parts[n].shape) for n in self._objects()))
+        path.cost(path.call(margins.shortness, *ends, path.constant(wanted)), _LINE_WEIGHT, label)
+        path.cost(path.call(margins.slope, *ends), _SLOPE_WEIGHT, label)
+        for step, pressure in self.pressures.items():
+            off_middle = path.call(margins.imbalance, pressure, other.pressures[step])
+            path.cost(off_middle, _BALANCE_WEIGHT * self._stride(step), label._replace(step=step))
+
+    def _objects(self) -> list[str]:
+        return [name for name in self.literal.args if name in self.path.task.objects]
 
     def _add_impulse(self, step: int, acts_at: int) -> None:
         path = self.path
@@ -184,7 +238,7 @@ class Contact:
         self._equal("restitution", rows, PER_METRE_PER_SECOND, step, "m/s")
 
     def _add_friction(self, step: int, acts_at: int) -> None:
-        path, sticks = self.path, self.literal.signature.sticks
+        path, sticks = self.path, self.sticks
         if not (sticks or self.mu):
             return
         normal, pressure, friction = self.normals[step], self.pressures[step], self._friction(step)
@@ -193,8 +247,12 @@ class Contact:
             rows = path.call(law.no_slip, normal, velocity, friction)
             self._equal("no slip", rows, PER_METRE_PER_SECOND, step, "m/s")
             if self.mu:
-                room = path.call(law.friction_cone, pressure, friction, mu, path.smoothing)
-                path.positive(room, 1.0, path.label("friction cone", self.literal, step, "weights"))
+                usable = path.constant(self.mu / CONE_MARGIN) if path.task.real and self.timing == "forced" else mu
+                label = path.label("friction cone", self.literal, step, "weights")
+                path.positive(path.call(law.friction_cone, pressure, friction, usable, path.smoothing), 1.0, label)
+            if self.mu and path.task.real and self.timing == "forced":
+                share = path.call(margins.cone_share, pressure, friction, mu)
+                path.cost(share, _CONE_WEIGHT * self._stride(step), label._replace(rule="room in the cone", unit=""))
             return
         if self.mu:
             rows = path.call(law.coulomb, normal, velocity, pressure, friction, mu, path.smoothing)
@@ -217,11 +275,12 @@ class Contact:
             path.cost(force, weight * costs.force, path.label("force", self.literal, step, "weights"))
         if self.timing != "forced":
             return
-        self._add_smoothness("poa_acceleration", self.points, _POA_WEIGHT * costs.poa_acceleration, "m")
+        if not self.pinned:
+            self._add_smoothness("poa_acceleration", self.points, _POA_WEIGHT * costs.poa_acceleration, "m")
         self._add_smoothness(
             "force_acceleration", forces, _FORCE_ACCELERATION_WEIGHT * costs.force_acceleration, "weights"
         )
-        for step, acts_at in () if self.literal.signature.sticks else self.acts_at.items():
+        for step, acts_at in () if self.sticks else self.acts_at.items():
             weight = _SLIDING_WEIGHT * costs.sliding * self._stride(step)
             path.cost(self._velocity(step, acts_at), weight, path.label("sliding", self.literal, step, "m/s"))
 

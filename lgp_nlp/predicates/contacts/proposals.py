@@ -6,13 +6,17 @@ from functools import partial
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import UP, Array
+from lgp_nlp.geometry.shapes import bounding_radius, extent
 from lgp_nlp.model.task import Literal
-from lgp_nlp.predicates.contacts.contact import Contact
+from lgp_nlp.predicates.contacts.contact import Contact, sticks
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition, HandMove, Hands, Proposals, proposals_of
-from lgp_nlp.sampling import Particles, Spot, draws
+from lgp_nlp.sampling import Particles, Spot, States, draws
+from lgp_nlp.scene.contacts import edge_margin
 
 _SLIPS = (0.0, 0.15, 0.4)  # rad: how far a hand may turn against what it follows, to spare the wrist
+_TILTS = (0.15, 1.1)  # rad: between flat fingers and the side that they push, from nearly along it to nearly square
+_LINE = 0.04  # m: half the line with which a start pushes, if there is room
 _MEETING, _MEETING_ASIDE = (0.2, 0.8), 0.08  # the share of the way to the other hand, and metres off that line
 _MEETING_TURNS = (0.1, 0.5, 1.0)  # rad: the taker needs a free side, which the giver may have to turn towards it
 
@@ -25,6 +29,14 @@ def spot_to_touch(particles: Particles, literal: Literal, tool: str, target: str
         return spot
     towards = poses.unit(particles.pose(tool)[:, :3] - pose[:, :3]) + rng.normal(size=(len(particles), 3))
     return draws.random_spot(rng, part.shape, draws.to_axes(pose, poses.unit(towards)))
+
+
+def line_half(particles: Particles, contact: Literal, side: Array) -> Array:
+    """Half the length of a contact's line on sides of these half widths; zero if it is at a point [m]."""
+    shapes = [particles.scene.parts[name].shape for name in contact.args if name in particles.task.objects]
+    if not particles.task.line_of(contact):
+        return 0 * side
+    return np.clip(side - max(map(edge_margin, shapes)), 1e-3, min(_LINE, *map(bounding_radius, shapes)))
 
 
 def offer(particles: Particles, name: str, taker: str) -> Array:
@@ -56,18 +68,79 @@ class Touching(Proposals):
 
     def _touch(self, tool: str, target: str) -> Array:
         spot, pose = spot_to_touch(self.particles, self.literal, tool, target), self.particles.pose
+        if ends := self.task.line_of(self.literal):
+            return self._along_line(ends, tool, target, spot)
         self.particles.choices["spot", self.literal, target] = np.hstack(spot)
         return draws.touching(self.rng, self.scene.parts[tool].shape, pose(tool), spot.moved(pose(target)))
 
+    def _along_line(self, ends: tuple[Literal, ...], tool: str, target: str, spot: Spot) -> Array:
+        """A level line about the spot, as far as the side reaches. Fingers lay their tips on it, and a tool a side."""
+        particles, rng, pose, shape = (
+            self.particles,
+            self.rng,
+            self.particles.pose(target),
+            self.scene.parts[target].shape,
+        )
+        normal = draws.flattened(shape, spot.normal)
+        aside = draws.to_axes(pose, UP) + 0.05 * rng.normal(size=normal.shape) * (draws.to_axes(pose, UP) * normal).sum(
+            1, keepdims=True
+        )
+        across = poses.unit(np.cross(aside, normal)) * rng.choice((-1, 1), (len(pose), 1))
+        far = (draws.spot_facing(shape, normal, spot.point + way * _LINE * across).point for way in (2, -2))
+        half = line_half(particles, self.literal, np.min([np.linalg.norm(p - spot.point, axis=1) for p in far], 0))
+        for end, way in zip(ends, (-1, 1), strict=True):
+            particles.choices["spot", end, target] = np.hstack([spot.point + way * half[:, None] * across, normal])
+        placed, across = Spot(spot.point, normal).moved(pose), poses.rotate(pose[:, 3:], across)
+        if tool in ends[1].args:
+            shift = draws.touching(rng, self.scene.parts[tool].shape, particles.pose(tool), placed)
+            return poses.compose(self._levelled(poses.compose(shift, particles.pose(tool)), placed, across), shift)
+        return self._fingertips(tool, placed, across, half)
+
+    def _levelled(self, tool: Array, spot: Spot, across: Array) -> Array:
+        """The least turn about the normal that lays one of a tool's axes along a line."""
+        axes = poses.matrix(tool[:, 3:]).swapaxes(1, 2)
+        cos, sin = (np.einsum("nki,ni->nk", axes, way) for way in (across, np.cross(spot.normal, across)))
+        angle = np.arctan(sin / np.where(cos == 0, 1e-9, cos))[np.arange(len(tool)), np.abs(cos).argmax(1)]
+        return draws.displacement(poses.exp(-angle[:, None] * spot.normal), spot.point, spot.point)
+
+    def _fingertips(self, finger: str, spot: Spot, across: Array, half: Array) -> Array:
+        """Open the hand to the line's length, and lean its fingers against the side from above."""
+        particles, robot = self.particles, self.scene.parts[finger].owner
+        jaw = self.scene.robots[robot].jaw
+        assert jaw
+        pads = [self.scene.parts[self.scene.part_name(robot, pad)] for pad in jaw.pads]
+        if jaw.joint is not None:
+            q, thickness = (
+                particles.now.joints[robot].copy(),
+                2 * extent(pads[0].shape, poses.matrix(jaw.faces[0, 3:])[:, 2]),
+            )
+            q[:, jaw.joint] = jaw.position(2 * (half - thickness))
+            particles.keyframes[-1] = States(particles.now.joints | {robot: q}, particles.now.poses)
+        one, other = (poses.compose(particles.pose(pad.name), face) for pad, face in zip(pads, jaw.faces, strict=True))
+        hand, tilt = np.hstack([(one + other)[:, :3] / 2, one[:, 3:]]), self.rng.uniform(*_TILTS, (len(one), 1))
+        along = np.cross(across, spot.normal)
+        pointing = -np.sin(tilt) * spot.normal - np.cos(tilt) * along * np.where(along[:, 2:] < 0, -1, 1)
+        across = across * (1 if finger == self.scene.part_name(robot, jaw.fingers[0]) else -1)
+        axes = np.stack([np.cross(pointing, across), pointing, across], -1)
+        tip = (
+            jaw.half[1] * pointing - jaw.half[0] * axes[..., 0] * np.sign((axes[..., 0] * spot.normal).sum(1))[:, None]
+        )
+        return poses.compose(np.hstack([spot.point - tip, poses.quaternion(axes)]), poses.inverse(hand))
+
     def _follow(self, tool: str, target: str) -> Array:
-        """Move with the target. A lone contact lets the hand turn less: about the normal, or a ball anyhow."""
+        """Move with the target. The hand may turn less: about a line, about a lone contact's normal, or a ball anyhow."""
         particles, pose, count = self.particles, self.particles.pose(target), len(self.particles)
         shift = poses.compose(pose, poses.inverse(particles.layout.pose(target, particles.keyframes[-2])))
         chosen = particles.choices.get(("spot", self.literal, target))
         is_ball = self.scene.parts[tool].shape.kind == "sphere"
-        if chosen is None or (self.literal.signature.sticks and not is_ball):
+        ends = [particles.choices.get(("spot", end, target)) for end in self.task.line_of(self.literal)]
+        if chosen is None or (sticks(self.scene, self.literal) and not is_ball and not ends):
             return shift
         undo = -poses.log(shift[:, 3:]) * self.rng.random((count, 1))
+        if ends:
+            pivot, other = (poses.to_world(pose, end[:, :3]) for end in ends if end is not None)
+            undo = poses.unit(other - pivot) * np.sum(undo * poses.unit(other - pivot), 1, keepdims=True)
+            return poses.compose(draws.displacement(poses.exp(undo), pivot, pivot), shift)
         undo += self.rng.normal(size=(count, 3)) * draws.spread(self.rng, count, *_SLIPS)
         if is_ball:
             pivot = poses.to_world(shift, particles.pose(tool)[:, :3])

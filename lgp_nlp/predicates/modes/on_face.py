@@ -17,6 +17,7 @@ from lgp_nlp.predicates.modes.mode import Mode
 from lgp_nlp.program import Key, Path, Signal
 from lgp_nlp.sampling import Layout, States, draws
 from lgp_nlp.scene import Scene
+from lgp_nlp.scene.contacts import ON_SUPPORT
 
 _PLANAR_TYPICAL = (0.2, 0.2, 1.0)
 _INSET = 0.01  # m between a freely placed object and the edge, which also allows for its turn
@@ -71,6 +72,9 @@ def stance(scene: Scene, literal: Literal) -> Stance:
     pose[:2] = -aside
     to_origin = 0.0 if scene.parts[body].shape.kind == "hull" else np.linalg.norm(aside)
     room = half[:2] if sliding else np.array(support.shape.half[:2]) - to_origin
+    if sliding and scene.task.real:
+        at_start = poses.to_world(poses.relative(scene.at_start[support.name], start), centre)[:2]
+        room = np.maximum(np.array(support.shape.half[:2]) - ON_SUPPORT, np.minimum(np.abs(at_start), room))
     reach = max(depth(scene, body, pose[3:], side) - side[:2] @ aside for side in _SIDES)
     return Stance(pose, np.maximum(room, 1e-6), centre, np.maximum(room - reach - _INSET, 0))
 

@@ -70,13 +70,18 @@ def footprint(scene: Scene, body: str, standing: Array) -> Array:
     return footprints.outline(np.vstack(feet))
 
 
+def edges_of(foot: Array) -> Array:
+    """A row (n, b) for each of a few edges of a footprint."""
+    normals, offsets = footprints.half_planes(foot[:: -(-len(foot) // _MOST_EDGES)])
+    return np.c_[normals, offsets + _PLAY]
+
+
 def keep_standing(path: Path, mode: Literal, standing: Array, planar: dict[int, Signal]) -> None:
     """The rows for each step at which they could bind: not for a lone object on a level support at rest."""
     task, scene, (support, body) = path.task, path.scene, mode.args
     shape, foot = scene.parts[support].shape, footprint(scene, body, standing)
     half = shape.half[:2] if mode.signature.rigid else outer_half(shape)[:2]
-    normals, offsets = footprints.half_planes(foot[:: -(-len(foot) // _MOST_EDGES)])
-    edges, room = path.constant(np.c_[normals, offsets + _PLAY]), min(_ROOM, max(offsets.min(), 0) / 2)
+    edges, room = path.constant(edges_of(foot)), min(_ROOM, max(edges_of(foot)[:, 2].min() - _PLAY, 0) / 2)
     rubbing, seen = (path.constant(mode.options["friction"]), path.constant(footprints.twist_arm(foot))), set()
     for step in (step for step in path.steps_of(mode) if task.mode(body, step) is mode):
         pile, still = task.pile(body, step), scene.is_still(support, step - 1) and scene.is_still(support, step)
@@ -85,7 +90,7 @@ def keep_standing(path: Path, mode: Literal, standing: Array, planar: dict[int, 
         if (settled and state in seen) or (still and len(pile) == 1 and scene.is_level(support, step)):
             continue
         seen |= {state} if settled else set()
-        load, label = _load(path, support, pile, step, still), path.label("stands", mode, step, "m")
+        load, label = load_on(path, support, pile, step, still), path.label("stands", mode, step, "m")
         path.positive(path.call(room_on_face, load, path.constant(half)), PER_METRE, label, 0, min(room, min(half) / 2))
         path.positive(path.call(room_on_footprint, load, planar[step], edges), PER_METRE, label, 0, room)
         label = path.label("does not slide", mode, step, "weights")
@@ -104,8 +109,8 @@ def wrenches_for(path: Path, support: str, pile: list[str], step: int, still: bo
     return [path.call(equation, *motion, path.pose(n, step), body) for n, body in zip(pile, bodies, strict=True)]
 
 
-def _load(path: Path, support: str, pile: list[str], step: int, still: bool) -> Signal:
+def load_on(path: Path, support: str, pile: list[str], step: int, still: bool, *more: Signal) -> Signal:
+    """What a support gives for a pile, and for `more` wrenches."""
     weight, top = GRAVITY * sum(path.scene.masses[n].mass for n in pile), outer_half(path.scene.parts[support].shape)[2]
-    return path.call(
-        on_face, path.constant(weight), path.constant(top), *wrenches_for(path, support, pile, step, still)
-    )
+    wrenches = wrenches_for(path, support, pile, step, still)
+    return path.call(on_face, path.constant(weight), path.constant(top), *wrenches, *more)

@@ -1,0 +1,32 @@
+"""The margins that real physics asks of a contact."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lgp_nlp.geometry.shapes import core_box
+from lgp_nlp.model.task import Literal, Shape
+
+if TYPE_CHECKING:
+    from lgp_nlp.scene.scene import Scene
+
+CONE_MARGIN = 1.25  # a contact must stick, and a pushed object stand, with friction a fifth off what is stated
+ON_SUPPORT = 0.01  # m: so far inside the flat of its support a sliding object keeps its centre
+OF_FRICTION = 0.5  # of μ g: a sliding object that speeds up or slows down faster is not quasi-static
+_EDGE_MARGIN = 0.004  # m: as the clearance, for what an arm and an object may be off together
+
+
+def edge_margin(shape: Shape) -> float:
+    """How far from the edges of a face, or the ends of a rod, a point of attack must be [m]. Less on a thin part."""
+    half = core_box(shape)[1]
+    return float(min(_EDGE_MARGIN, half[half > 0].min(initial=1) / 2))
+
+
+def edged(scene: Scene, contact: Literal) -> list[list[str]]:
+    """In each group, the point of attack must be clear of the edges of one part at least.
+
+    An edge on the middle of a face cannot slip off. Of two rods, either could slip off the other's end.
+    """
+    kinds = {name: scene.parts[name].shape.kind for name in contact.args}
+    faced = [name for name, kind in kinds.items() if kind not in ("sphere", "capsule")]
+    return [faced] if faced else [[name] for name, kind in kinds.items() if kind == "capsule"]
