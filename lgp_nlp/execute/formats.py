@@ -48,6 +48,10 @@ def _groups(trajectory: Trajectory, name: str, joints: list[int]) -> Iterator[_G
         yield "quaternion", "wxyz", poses.unit(quat.position)
         for quantity, rows in zip(_RATES[1:], turning(quat), strict=True):
             yield f"angular_{quantity}", "xyz", rows
+    if impedance := trajectory.impedances.get(name):
+        arm = [joint for joint in joints if not robot.jaw or joint != robot.jaw.joint]
+        for quantity, rows in impedance._asdict().items():
+            yield quantity, [robot.joint_names[joint] for joint in arm], rows[:, arm]
     yield "gripper", ("closed", "since"), np.column_stack(holding(trajectory.events, name, curve.times))
 
 
@@ -73,8 +77,13 @@ def to_joint_trajectory(trajectory: Trajectory, name: str, joints: list[int]) ->
     lines += ["header:", "  stamp: {sec: 0, nanosec: 0}", '  frame_id: ""']
     lines += [f"joint_names: [{', '.join(_quoted(names[joint]) for joint in joints)}]", "points:"]
     numbers = f"[{', '.join(['%.9f'] * len(joints))}]"  # never an exponent: YAML 1.1 reads 1e-05 as a string
-    point = f"- positions: {numbers}\n  velocities: {numbers}\n  accelerations: {numbers}\n  effort: []"
-    for time, values in zip(curve.times.tolist(), np.round(np.hstack(curve[1:]), 9) + 0.0, strict=True):
+    point = f"- positions: {numbers}\n  velocities: {numbers}\n  accelerations: {numbers}\n  effort: "
+    columns, impedance = [*curve[1:]], trajectory.impedances.get(name)
+    point += numbers if impedance else "[]"
+    if impedance:
+        columns.append(impedance.torque[:, joints])
+        lines.insert(1, f"# least stiffness: {numbers % tuple(impedance.stiffness[:, joints].min(axis=0))}")
+    for time, values in zip(curve.times.tolist(), np.round(np.hstack(columns), 9) + 0.0, strict=True):
         lines += [point % tuple(values), f"  time_from_start: {_duration(time)}"]
     return "\n".join([*lines, ""])
 

@@ -1,6 +1,7 @@
 """From a plan to samples at a fixed rate, with the verdict on them."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import ceil
 
 import numpy as np
@@ -11,6 +12,7 @@ from lgp_nlp.errors import InputError, LgpError
 from lgp_nlp.execute.coordinates import movable_robots
 from lgp_nlp.execute.curves import Curve
 from lgp_nlp.execute.hands import hand_commands
+from lgp_nlp.execute.impedance import Impedance, impedance
 from lgp_nlp.execute.rates import DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE, MOST_SAMPLES
 from lgp_nlp.execute.recheck import recheck
 from lgp_nlp.execute.smoothing import Balance, smoothed
@@ -38,6 +40,13 @@ class Trajectory:
     violations: list[Violation]
     too_coarse: bool = False
     hands: dict[str, Array] = field(default_factory=dict)  # for each robot with a hand, its `hand_commands`
+    plan: Replay | None = field(default=None, repr=False)
+
+    @cached_property
+    def impedances(self) -> dict[str, Impedance]:
+        """For each arm that presses with a planned force."""
+        found = {name: self.plan and impedance(self.plan, name, curve) for name, curve in self.samples.items()}
+        return {name: own for name, own in found.items() if own}
 
     def of_robot(self, name: str) -> "Trajectory":
         events = [event for event in self.events if event.robot == name]
@@ -78,7 +87,7 @@ def resampled(scene: Scene, motion: Motion, rate: float = DEFAULT_RATE, valid: b
         samples = {name: spline.as_cubic(times) for name, spline in splines.items()}
         violations = recheck(replay, samples, waypoints)
         too_coarse = bool(violations) and not recheck(replay, splines, waypoints)
-        tried.append(Trajectory(scene, rate, samples, events, violations, too_coarse, hands))
+        tried.append(Trajectory(scene, rate, samples, events, violations, too_coarse, hands, replay))
         if not violations or too_coarse or not valid:
             return tried[-1]
     return min(tried, key=lambda trajectory: trajectory.violations[0].ratio)

@@ -67,9 +67,12 @@ def _second_ends(task: Task, contact: Literal) -> Iterator[Literal]:
                 yield replace(
                     contact, args=(other, target), options=options, stated=contact.stated - stated, second=True
                 )
-        elif law.slides and task.law(tool, first).grasps and kind in ("box", "hull"):
-            if task.objects[tool].shape.kind != "sphere":
-                yield replace(contact, second=True)
+        elif law.slides and kind in ("box", "hull") and _is_long_tool(task, tool, first):
+            yield replace(contact, second=True)
+
+
+def _is_long_tool(task: Task, name: str, step: int) -> bool:
+    return task.law(name, step).grasps and task.objects[name].shape.kind != "sphere"
 
 
 def _flat_fingers(task: Task) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""The margins that real physics asks of a contact."""
+"""What real physics asks of a contact: its margins, and a soft arm where nothing else gives way."""
 
 from __future__ import annotations
 
@@ -30,3 +30,24 @@ def edged(scene: Scene, contact: Literal) -> list[list[str]]:
     kinds = {name: scene.parts[name].shape.kind for name in contact.args}
     faced = [name for name, kind in kinds.items() if kind not in ("sphere", "capsule")]
     return [faced] if faced else [[name] for name, kind in kinds.items() if kind == "capsule"]
+
+
+def braced(scene: Scene, robot: str, step: int) -> list[str]:
+    """The parts with which a robot presses, from `step` to the next, on what the world or another robot holds back.
+
+    What only slides on its support gives way, as does what the robot bears alone.
+    """
+    task = scene.task
+
+    def node(name: str) -> str | None:
+        bearer, body = scene.bearer(name, step), task.body_of(name)
+        if bearer:
+            return bearer.owner if scene.moves(bearer) else None
+        return body if task.law(body, step).driven else None
+
+    lasting = [each.args for each in task.of_kind("contact") if task.span(each)[0] <= step < task.span(each)[1]]
+    links, reached = [set(map(node, pair)) for pair in lasting], set[str | None]([robot])
+    for _ in links:
+        reached = reached.union(*(link for link in links if link & reached - {None}))
+    held_back = any(each is None or each in scene.robots for each in reached - {robot})
+    return [name for pair in lasting for name in pair if held_back and node(name) == robot]

@@ -39,6 +39,11 @@ class Commands:
 
 def commands_of(trajectory: Trajectory) -> dict[str, Commands]:
     return {
-        name: Commands(trajectory.scene.robots[name].joint_names, curve, trajectory.hands.get(name))
+        name: Commands(
+            trajectory.scene.robots[name].joint_names,
+            curve,
+            trajectory.hands.get(name),
+            *trajectory.impedances.get(name, ()),
+        )
         for name, curve in trajectory.samples.items()
     }

@@ -12,6 +12,7 @@ from lgp_nlp.sampling.carrying import between, contacts_of, dynamic_bodies, last
 from lgp_nlp.scene import Scene
 
 _CONTACT_SLICES = 6  # enough for a push to curve one way and then the other
+_STEPS_IN_A_SLICE = 5  # a longer push gets more, or it would leap past what is in its way
 _FLIGHT_SLICES = 3  # a parabola is exact on any grid; these steps show what it runs into
 
 
@@ -23,7 +24,7 @@ def coarse_grid(scene: Scene) -> list[int]:
     steps |= {grip.last for grip in scene.grips if grip.opening}
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(pairwise(task.ends), 1):
-        slices = _CONTACT_SLICES if lasting_contacts(task, phase) else 1
+        slices = max(_CONTACT_SLICES, (last - first) // _STEPS_IN_A_SLICE) if lasting_contacts(task, phase) else 1
         if dynamic_bodies(task, phase):
             slices = last - first if spins else max(slices, _FLIGHT_SLICES)
         steps |= set(np.linspace(first, last, slices + 1).round().astype(int).tolist())

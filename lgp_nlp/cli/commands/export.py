@@ -144,5 +144,7 @@ def _write(trajectory: Trajectory, text: str, content: str, destination: Destina
     end = float(next(iter(trajectory.samples.values())).times[-1])
     where = "standard output" if destination.is_stdout else destination.path
     say(f"wrote {where}: {content}, {round(end, 3):g} s of motion")
+    for robot in trajectory.impedances:
+        say(f"  {robot} presses with a planned force: run it under joint impedance control, never as a stiff arm")
     for time, robot, action, body in trajectory.events:
         say(f"  {time:.4f} s: {robot} {'closes on' if action == 'close' else 'opens and lets go of'} {body}")

@@ -22,6 +22,7 @@ IMPACT_TIME = 0.1  # a bounce's impulse is its force over this many seconds, so 
 
 _CONE_WEIGHT, _BALANCE_WEIGHT = 1.0, 1.0  # per step of the path coordinate: half the cone throughout a phase costs 5
 _LINE_WEIGHT, _SLOPE_WEIGHT = 20.0, 2e4  # a line of half the wanted length costs 5, as does a slope of 16 mm
+_HASTE_WEIGHT = 250.0  # per (m/s)²: that leaves a hand about 2 cm/s
 _LINE = 0.08  # m: the longest line that is worth having
 
 _ROUNDING = 1e-5  # m: a row that is zero on a whole face then does not count as binding
@@ -116,6 +117,8 @@ class Contact:
             if self.timing == "instant":
                 self._add_restitution(step)
         self._add_regularisers()
+        if self.path.task.real and self.timing == "forced":
+            self._come_and_go_gently()
 
     def sense(self) -> Array:
         """Per sample, the factor that makes its impulse what the literal's first part gives the second.
@@ -172,6 +175,18 @@ class Contact:
             rooms = (margins.room_from_edges(path, name, step, self._place(step), sides[name]) for name in names)
             label = path.label("clear of edges", self.literal, step, "m")
             path.positive(reduce(partial(path.call, margins.either), rooms), 2 * PER_METRE, label, -_ROUNDING)
+
+    def _come_and_go_gently(self) -> None:
+        """A hand is all but at rest as it meets what lies still, and as it leaves what then stays: or it knocks it."""
+        path, task, (first, last) = self.path, self.path.task, self.path.task.span(self.literal)
+        for step in (step for step in (first - 1, last) if path.following.get(step) == step + 1):
+            spans = ((each.args, *task.span(each)) for each in task.of_kind("contact"))
+            touched = {task.body_of(name) for names, start, end in spans if start <= step < end for name in names}
+            for tool, target in (self.literal.args, self.literal.args[::-1]):
+                idle = task.law(target, step).slides and task.body_of(target) not in touched
+                if path.scene.bearer(tool, step) and (idle or path.scene.is_still(target, step)):
+                    label = path.label("gentle touch", self.literal, step, "m/s")
+                    path.cost(path.call(margins.haste, path.twist(tool, step)), _HASTE_WEIGHT, label)
 
     def span_line(self, other: "Contact") -> None:
         """With the other end of a line: the line is long and level, and the pressure in its middle."""

@@ -10,6 +10,7 @@ from lgp_nlp.program import Path, Signal, witness
 from lgp_nlp.scene.contacts import edge_margin
 
 _LIGHT = 0.05  # weights: under less pressure than this, the direction of a force matters less
+_FINGER = 0.05  # m
 _INSIDE = 1.3  # of the edge margin: so deep lies the point whose depth tells a hull's face from its edges
 
 
@@ -31,6 +32,11 @@ def shortness(one: SX, other: SX, wanted: Known) -> SX:
 def slope(one: SX, other: SX) -> SX:
     """z₁ − z₂ between the ends of a line [m]."""
     return one[2] - other[2]
+
+
+def haste(twist: SX) -> SX:
+    """(v, ℓ ω) of a tool, with ℓ about the length of a finger [m/s]."""
+    return ca.vertcat(twist[:3], _FINGER * twist[3:])
 
 
 def below_surface(part: SX, place: SX, depth: Known) -> SX:
