@@ -70,7 +70,9 @@ def _own_weight(replay: Replay, name: str, positions: Array, robot: RobotModel) 
         poses.rotate(poses.conjugate(replay.scene.start_pose(name)[3:]), model.gravity.linear), np.zeros(3)
     )
     data = model.createData()
-    return np.array([pin.computeGeneralizedGravity(model, data, robot.configuration(q)) @ robot.coupling for q in positions])
+    return np.array(
+        [pin.computeGeneralizedGravity(model, data, robot.configuration(q)) @ robot.coupling for q in positions]
+    )
 
 
 def _soft(replay: Replay, name: str, steps: list[int]) -> Array:
