@@ -14,6 +14,7 @@ from lgp_nlp.robot.model import Jaw
 _UNKNOWN_FORCE = 20.0  # N: for a hand whose file gives no effort
 _STRAY = 3e-3  # m by which a steady stroke may depart from the plan's opening: well within both fingers' clearance
 _SAME = 1e-3  # m: a smaller change of the opening is not worth a goal
+_CLEAR, _GONE = 4e-3, 0.2  # a hand that throws opens by this much at once [m], and for this long at least [s]
 
 
 class HandGoal(NamedTuple):
@@ -40,7 +41,30 @@ def hand_commands(replay: Replay, robot: str, events: list[GripperEvent], times:
     model, planned = replay.scene.robots[robot], replay.motion.times
     assert model.jaw
     width = np.interp(times, planned, model.jaw.width(replay.motion.joints.get(robot, planned[:, None])))
-    return np.column_stack([np.maximum(width, 0), full_force(model.jaw) * holding(events, robot, times)[0]])
+    held = holding(events, robot, times)[0]
+    for event in events:
+        if (event.robot, event.action) == (robot, "open") and model.jaw.joint is not None and _flies(replay, event):
+            speed = model.speed[model.jaw.joint] * np.ptp(model.jaw.widths) / np.ptp(model.jaw.positions)
+            _let_fly(times, width, held, event.time, speed, model.jaw.widths[-1])
+    return np.column_stack([np.maximum(width, 0), full_force(model.jaw) * held])
+
+
+def _flies(replay: Replay, event: GripperEvent) -> bool:
+    step = np.searchsorted(replay.motion.times, event.time - 1e-9)
+    return replay.task.law(event.body, float(step)).inertial
+
+
+def _let_fly(times: Array, width: Array, held: Array, moment: float, speed: float, widest: float) -> None:
+    """From the sample nearest to a release, the fingers open at full `speed` [m/s] until they are clear of the object.
+
+    The plan has them shut for half a step more, and then in no hurry.
+    """
+    first = int(np.abs(times - moment).argmin())
+    held[first] = 0
+    stop = first + int(np.argmax(np.r_[held[first:], 1]))
+    since, clear = times[first:stop] - times[first], min(width[first] + _CLEAR, widest)
+    opened = np.minimum(width[first] + speed * since, clear - speed * np.maximum(since - _GONE, 0))
+    width[first:stop] = np.maximum(width[first:stop], opened)
 
 
 def full_force(jaw: Jaw) -> float:

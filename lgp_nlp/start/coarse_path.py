@@ -33,7 +33,7 @@ def coarse_grid(scene: Scene) -> list[int]:
             step, earlier = task.ends[switch.phase], task.law(body, task.ends[switch.phase] - 1)
             if switch.signature.inertial:
                 steps |= {step - 1} if earlier.grasps else set()
-                steps |= {step + 1} if contacts_of(task, body, switch.phase + 1) else set()
+                steps |= {step + 1} if task.real or contacts_of(task, body, switch.phase + 1) else set()
             elif switch.signature.grasps and earlier.inertial:
                 steps |= {step - 1, step + 1}
     return sorted(step for step in steps if 0 <= step <= task.steps)

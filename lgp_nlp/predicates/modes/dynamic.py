@@ -12,7 +12,7 @@ from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import GRAVITY, Literal
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition, HandMove, Hands, Proposals, Segment, stated_goal
-from lgp_nlp.predicates.modes import flights, tipping
+from lgp_nlp.predicates.modes import flights, throws, tipping
 from lgp_nlp.predicates.modes.mode import Mode
 from lgp_nlp.program import Key, Path, Signal
 from lgp_nlp.sampling import Layout, Spot, States, draws
@@ -89,6 +89,10 @@ class Dynamic(Mode):
             label = path.label("Newton-Euler", self.literal, path.following[step], "m/s")
             path.equal(rows.part(0, 3), per_speed, label)
             path.equal(rows.part(3, 3), per_speed / gyration, label._replace(unit="m²/s"))
+        if throws.is_thrown(path.scene, self.literal):
+            throws.add_aim(path, self.literal)
+            if path.task.real:
+                throws.add_follow_through(path, self.literal)
 
     def values(self, layout: Layout, states: States) -> dict[Key, Array]:
         return {("pose", self.literal): poses.continuous(states.poses[self.body])}
