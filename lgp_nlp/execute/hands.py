@@ -14,7 +14,7 @@ from lgp_nlp.robot.model import Jaw
 _UNKNOWN_FORCE = 20.0  # N: for a hand whose file gives no effort
 _STRAY = 3e-3  # m by which a steady stroke may depart from the plan's opening: well within both fingers' clearance
 _SAME = 1e-3  # m: a smaller change of the opening is not worth a goal
-_CLEAR, _GONE = 4e-3, 0.2  # a hand that throws opens by this much at once [m], and for this long at least [s]
+_AHEAD, _GONE = 4e-3, 0.2  # a hand that throws opens this much wider than planned [m], for this long [s]
 
 
 class HandGoal(NamedTuple):
@@ -41,11 +41,13 @@ def hand_commands(replay: Replay, robot: str, events: list[GripperEvent], times:
     model, planned = replay.scene.robots[robot], replay.motion.times
     assert model.jaw
     width = np.interp(times, planned, model.jaw.width(replay.motion.joints.get(robot, planned[:, None])))
-    held = holding(events, robot, times)[0]
+    held, last = holding(events, robot, times)
     for event in events:
         if (event.robot, event.action) == (robot, "open") and model.jaw.joint is not None and _flies(replay, event):
             speed = model.speed[model.jaw.joint] * np.ptp(model.jaw.widths) / np.ptp(model.jaw.positions)
-            _let_fly(times, width, held, event.time, speed, model.jaw.widths[-1])
+            free = np.flatnonzero((last == event.time) & (held == 0))
+            opened = _head_start(times[free] - times[free[:1]], width[free], speed)
+            width[free] = np.minimum(opened, model.jaw.widths[-1])
     return np.column_stack([np.maximum(width, 0), full_force(model.jaw) * held])
 
 
@@ -54,17 +56,13 @@ def _flies(replay: Replay, event: GripperEvent) -> bool:
     return replay.task.law(event.body, float(step)).inertial
 
 
-def _let_fly(times: Array, width: Array, held: Array, moment: float, speed: float, widest: float) -> None:
-    """From the sample nearest to a release, the fingers open at full `speed` [m/s] until they are clear of the object.
+def _head_start(since: Array, planned: Array, speed: float) -> Array:
+    """The opening from a release on [m]: at full `speed` until it is a little wider than planned, and then as planned.
 
-    The plan has them shut for half a step more, and then in no hurry.
+    The plan has the fingers shut for half a step more, and then only just clear of the object.
     """
-    first = int(np.abs(times - moment).argmin())
-    held[first] = 0
-    stop = first + int(np.argmax(np.r_[held[first:], 1]))
-    since, clear = times[first:stop] - times[first], min(width[first] + _CLEAR, widest)
-    opened = np.minimum(width[first] + speed * since, clear - speed * np.maximum(since - _GONE, 0))
-    width[first:stop] = np.maximum(width[first:stop], opened)
+    ahead = np.clip(_AHEAD - speed * (since - _GONE), 0, _AHEAD)
+    return np.maximum(planned, np.minimum(planned[:1] + speed * since, planned + ahead))
 
 
 def full_force(jaw: Jaw) -> float:

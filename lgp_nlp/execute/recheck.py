@@ -121,6 +121,8 @@ def _followed(replay: Replay, samples: Mapping[str, Curve]) -> Motion:
         for mode in modes:
             (holder, body), switches = mode.args, task.switches[mode.args[1]]
             ends = [switch_step(scene, later) for later in switches if later.phase > mode.phase]
+            if task.real and ends and task.law(body, np.ceil(ends[0])).inertial:
+                ends[0] = np.ceil(ends[0])  # the hand follows a throw's parabola, and the plan's object a chord
             held = rows[(switch_step(scene, mode) <= steps) & (steps <= min(ends, default=np.inf))]
             grip = poses.relative(replay.pose(holder), replay.pose(body))[task.ends[mode.phase]]
             motion.poses[body][held] = poses.compose(placed.pose_at(holder, held), grip)

@@ -76,12 +76,24 @@ class _Waypoints:
         if not self._bears(body, step - 1, step):
             return
         position = (self.rows[floor(moment)] + self.rows[ceil(moment)]) / 2
-        if moment != step:
+        if moment != step and mode.signature.inertial and self.task.real:
+            yield from self._following_through(subject, step)
+        elif moment != step:
             yield Waypoint(subject, moment, position, self._mean_velocity(floor(moment)))
         elif mode.signature.rigid and self.task.law(body[0], step - 1).rigid and step < self.task.steps:
             yield Waypoint(subject, step, position, self._mean_velocity(step if self._bears(body, step) else step - 1))
         else:
             yield Waypoint(subject, step, position)
+
+    def _following_through(self, subject: Subject, step: int) -> Iterator[Waypoint]:
+        """Round a throw the plan's hand is on the object's parabola for three steps. The arm follows it, not chords."""
+        before, after = self.replay.taus[step : step + 2]
+        arriving = self._mean_velocity(step - 1)
+        acceleration = 2 * (self._mean_velocity(step) - arriving) / (before + after)
+        velocity = arriving + acceleration * before / 2
+        for half, time in ((-0.5, -before / 2), (0, 0.0)):
+            position = self.rows[step] + velocity * time + acceleration * time**2 / 2
+            yield Waypoint(subject, step + half, position, velocity + acceleration * time)
 
     def _bears(self, names: tuple[str, ...], *steps: int) -> bool:
         parts = (self.replay.scene.bearer(name, step) for name in names for step in steps)
