@@ -13,6 +13,7 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius, extent, outer_half
 from lgp_nlp.model.task import Literal
+from lgp_nlp.scene.grips import stroke_time
 from lgp_nlp.scene.margins import stated_poses
 
 if TYPE_CHECKING:
@@ -20,18 +21,23 @@ if TYPE_CHECKING:
 
 _RAMP = 0.2  # s: two parts that have met are the whole margin apart this long after, as if at a steady acceleration
 _OF_PLAY = 2 / 3  # of the gap that the scene itself leaves, as round a peg in its hole
+_OF_SPEED = 2 / 3  # of the fingers' speed: so fast must the gap to an object that they have thrown grow
 _OF_THICKNESS = 0.25  # of a thin object: so near may the fingers that take it come to what it lies on
 _RESTING, _UPWARD = 1e-3, 0.7  # a part lies on another if it is this near [m], and their normal has this much of z
 
 
 class _Meeting(NamedTuple):
-    """Parts that may touch from one step to another. Unless it is `sudden`, they come and go gradually."""
+    """Parts that may touch from one step to another. Unless it is `sudden`, they come and go gradually.
+
+    With `parting` they do so steadily, and are the whole margin apart in that time [s].
+    """
 
     ones: Sequence[Part]
     others: Sequence[Part]
     first: int
     last: int
     sudden: bool = False
+    parting: float = 0.0
 
 
 def real_clearances(scene: Scene) -> Array:
@@ -59,11 +65,11 @@ def real_clearances(scene: Scene) -> Array:
         np.minimum.at(most, columns(fingers, parts), room)
     times = np.r_[0, np.cumsum([phase.duration / phase.steps for phase in task.phases for _ in range(phase.steps)])]
     share = np.ones((len(times), len(most)))
-    for ones, others, first, last, sudden in meetings:
+    for ones, others, first, last, sudden, parting in meetings:
         if chosen := columns(ones, others):
             first, last = max(first, 0), min(last, task.steps)
             apart = np.maximum(np.maximum(times[first] - times, times - times[last]), 0)
-            ramp = apart > 0 if sudden else np.minimum(apart / _RAMP, 1) ** 2
+            ramp = apart > 0 if sudden else np.minimum(apart / parting if parting else (apart / _RAMP) ** 2, 1)
             share[:, chosen] = np.minimum(share[:, chosen], ramp[:, None])
     return most * share
 
@@ -74,14 +80,15 @@ def _settled(scene: Scene, step: int) -> int:
 
 
 def _of_grips(scene: Scene) -> Iterator[_Meeting]:
-    """The fingers are clear of their object as the hand comes to a stop, and again as it moves off."""
+    """The fingers are clear of their object as the hand comes to a stop, and again as it moves off or as they open."""
     for grip in scene.grips:
         if grip.pinch:
             fingers, parts = scene.fingers_of(grip.robot), grip.pinch.parts
             first = grip.closing.start + 1 if grip.closing else 0
             yield _Meeting(fingers, parts, first, max(grip.opening.stop - 2, grip.last), sudden=True)
             if not grip.opening:
-                yield _Meeting(fingers, parts, grip.last, grip.last + 1)
+                parting = stroke_time(scene, grip.robot, scene.task.collisions.margin) / _OF_SPEED
+                yield _Meeting(fingers, parts, grip.last, grip.last, parting=parting)
 
 
 def _of_literal(scene: Scene, literal: Literal) -> Iterator[_Meeting]:

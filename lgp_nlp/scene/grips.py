@@ -62,11 +62,11 @@ def grips(scene: Scene) -> Iterator[Grip]:
             yield _with_dwells(scene, grip) if task.real else grip
             continue
         if not mode.phase and not pads and (pads := _met_first(scene, mode)):
-            first = min(_steps(task, 1, max(_CLOSING_TIME, _stroke_time(scene, holder.owner, np.inf))), last)
+            first = min(_steps(task, 1, max(_CLOSING_TIME, stroke_time(scene, holder.owner, np.inf))), last)
         yield Grip(mode, holder.owner, joints, pads, first, last)
 
 
-def _stroke_time(scene: Scene, name: str, stroke: float) -> float:
+def stroke_time(scene: Scene, name: str, stroke: float) -> float:
     """What each finger of a robot takes to move so far, or all the way [s]."""
     robot = scene.robots[name]
     assert robot.jaw and robot.jaw.joint is not None
@@ -85,7 +85,7 @@ def _steps(task: Task, phase: int, time: float) -> int:
 def _with_dwells(scene: Scene, grip: Grip) -> Grip:
     """A hand that drops or throws does not wait for its fingers. One that hands over waits for the other's."""
     task, phase, later = scene.task, grip.mode.phase, scene.task.mode(grip.mode.args[1], grip.last)
-    dwell = max(_DWELL, _stroke_time(scene, grip.robot, _STROKE))
+    dwell = max(_DWELL, stroke_time(scene, grip.robot, _STROKE))
     if phase:
         closed = grip.first + _steps(task, phase + 1, _SETTLING)
         grip = replace(grip, closing=range(grip.first - _steps(task, phase, dwell), closed + 1))
