@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from lgp_nlp.errors import InputWarning
@@ -22,6 +23,7 @@ def restated(changed: Task, original: Task) -> Task:
         before, after = getattr(original, section), getattr(changed, section)
         entries = document.get(section, {}).items()
         document[section] = {name: e if after[name] == before[name] else write(e, after[name]) for name, e in entries}
+    changed = replace(changed, literals=tuple(each for each in changed.literals if not each.second))
     said = [" ".join(_text(each) for each in changed.literals if each.phase == k) for k in range(len(changed.ends))]
     document["initially"], document["skeleton"] = said[0] or "()", []
     for text, phase in zip(said[1:], changed.phases, strict=True):
