@@ -32,7 +32,7 @@ def touches_support(replay: Replay, mode: Literal, steps: Indices) -> Readings:
 
 
 def same_side_up(replay: Replay, mode: Literal) -> Readings:
-    """R u = R_support z [rad]: the side u that was up at the start, or the stated `up`, is along the support's normal."""
+    """R u = R_support z [rad]: what was up at the start, or the stated `up`, is along the support's normal."""
     support, body = (poses.matrix(replay.pose(name)[:, 3:]) for name in mode.args)
     steps = replay.steps_of(mode)[:1]
     chord = length(body[steps] @ replay.scene.up_of(mode.args[1]) - support[steps, :, 2])
