@@ -4,6 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
+from lgp_nlp.checker import amount
+from lgp_nlp.checker.playback.nonnegative import least_residual
+from lgp_nlp.errors import InputError
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.geometry.queries import nearest, query
@@ -15,7 +18,8 @@ from lgp_nlp.scene import State
 from lgp_nlp.solver.replanning.resuming import FORGIVEN, carriers_first, carrying_frame, is_flat, pinch_of, pose_in
 
 _OVERLAP = 1e-4  # m: a shallower one is left alone, as is so small a gap in a contact
-_ROUNDS, _NUDGE, _DAMPING = 6, 1e-6, 1e-8  # of Gauss-Newton; the step of its differences; for dependent rows
+_ROUNDS, _NUDGE = 12, 1e-6  # of linearising, and the step of its differences
+_SLACK = 1e-3  # of a loose object's error: how much a row gives way, so that rows in conflict have an answer
 _ROBOT, _HELD = 0.03, 0.1  # of a loose object's error: that of an encoder per radian, and that of a pose in a hand
 _PLANAR = [0, 1, 5]  # x, y and the turn about z, of a twist
 
@@ -23,23 +27,25 @@ _PLANAR = [0, 1, 5]  # x, y and the turn about z, of a twist
 def projected(layout: Layout, state: State, phase: int, contacts: Collection[Literal]) -> State:
     """min |δ|² with d = 0 for the contacts and d ≥ 0 for all other pairs, where δ counts in errors of measurement.
 
-    Objects give way along what bears them, and a robot only where nothing else can. Gaps and overlaps of more than
-    `FORGIVEN` are no error of measurement, and are left as they are.
+    Objects give way along what bears them, and a robot only where nothing else can. The rows of earlier rounds stay,
+    since the deepest point between two faces jumps from corner to corner. Raises InputError for a deep overlap.
     """
     freedoms, scene = _Freedoms(layout, state, phase), layout.scene
     shift, wanted = np.zeros(len(freedoms.scales)), free_pairs(layout, phase)
-    closing = {layout.pair_index[a, b] for a, b in (c.args for c in contacts) if (a, b) in layout.pair_index}
-    rows: set[int] = set()
-    for _ in range(_ROUNDS):
-        near = layout.near(freedoms.placed(shift[None]), FORGIVEN, wanted)
-        off = np.where(np.isin(near.pair, list(closing)), np.abs(near.distance), -near.distance)
-        if not (chosen := (off > _OVERLAP) & (off <= FORGIVEN)).any() or not shift.size:
+    closing = [layout.pair_index[a, b] for a, b in (c.args for c in contacts) if (a, b) in layout.pair_index]
+    rows, bounds = np.zeros((0, len(shift))), np.zeros(0)
+    for _ in range(_ROUNDS if shift.size else 0):
+        near = layout.near(freedoms.placed(shift[None]), 2 * FORGIVEN, wanted)
+        if not shift.any() and near.distance.min(initial=0) < -FORGIVEN:
+            raise _too_deep(layout, int(near.pair[near.distance.argmin()]), float(-near.distance.min()))
+        closes = np.isin(near.pair, closing)
+        if not (np.where(closes, np.abs(near.distance), -near.distance) > _OVERLAP).any():
             break
-        rows |= set(near.pair[chosen | (np.isin(near.pair, list(closing)) & (off <= FORGIVEN))].tolist())
         placed = freedoms.placed(shift + np.vstack([0 * shift, _NUDGE * np.eye(len(shift))]))
-        gaps, slopes = _linearised(layout, placed, np.array(sorted(rows)))
-        step = -slopes.T @ np.linalg.solve(slopes @ slopes.T + _DAMPING * np.eye(len(rows)), gaps)
-        shift += step * min(1, FORGIVEN / max(np.abs(step * freedoms.scales).max(), 1e-12))
+        gaps, slopes = _linearised(layout, placed, near.pair)
+        touch = slopes @ shift - gaps
+        rows, bounds = np.vstack([rows, slopes]), np.r_[bounds, touch - _OVERLAP / 2]
+        shift = _shortest(np.vstack([rows, -slopes[closes]]), np.r_[bounds, -touch[closes]])
     joints, placed_at = freedoms.states(shift[None])
     joints = {name: np.clip(q, scene.robots[name].lower, scene.robots[name].upper) for name, q in joints.items()}
     return State(*({name: row[0] for name, row in group.items()} for group in (joints, placed_at)))
@@ -50,6 +56,19 @@ def gap_of(layout: Layout, state: State, contact: Literal) -> float:
     states = States(*({name: row[None] for name, row in group.items()} for group in state))
     a, b = (layout.scene.parts[name] for name in contact.args)
     return float(nearest([query(a.shape, b.shape)], layout.pose(a.name, states), layout.pose(b.name, states))[0][0])
+
+
+def _too_deep(layout: Layout, pair: int, depth: float) -> InputError:
+    a, b = layout.scene.pairs[pair]
+    found = f"'{a}' and '{b}' overlap by {amount(depth, 'm')} as measured, and {amount(FORGIVEN, 'm')} are forgiven"
+    return InputError("<poses>", 0, f"{found}; measure joints and poses at one moment, in the world's frame")
+
+
+def _shortest(rows: Array, bounds: Array) -> Array:
+    """min |δ| with G δ ≥ h, from the residual of its dual (Lawson and Hanson)."""
+    dual = np.vstack([rows.T, _SLACK * np.eye(len(rows)), bounds / FORGIVEN])
+    left = least_residual(dual, np.eye(len(dual))[-1])
+    return -FORGIVEN * left[: rows.shape[1]] / left[-1]
 
 
 def _linearised(layout: Layout, placed: Array, pairs: Indices) -> tuple[Array, Array]:
