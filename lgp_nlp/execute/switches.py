@@ -1,6 +1,7 @@
 """When, in a smooth motion, objects change hands and grippers close and open."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -81,9 +82,21 @@ def _rigid_grasps(scene: Scene) -> Iterator[_Grasp]:
 def _force_grasps(scene: Scene) -> Iterator[_Grasp]:
     """Two opposed fingers of one robot that both stay in contact with the object."""
     task = scene.task
-    for literal in (literal for literal in task.literals if literal.signature.pinches):
-        (one, other), body = (scene.parts[name] for name in literal.args[:2]), task.body_of(literal.args[2])
-        contacts = _lasting_contacts(task, body, literal.phase)
+    opposed = [(literal.args, literal.phase) for literal in task.literals if literal.signature.pinches]
+    for args, phase in dict.fromkeys([*opposed, *((args, 0) for args in _between_fingers(scene))]):
+        (one, other), body = (scene.parts[name] for name in args[:2]), task.body_of(args[2])
+        contacts = _lasting_contacts(task, body, phase)
         ends = [max((task.span(c)[1] for c in contacts if finger.name in c.args), default=0) for finger in (one, other)]
         if one.joint is not None and one.owner == other.owner and (last := min(ends)):
-            yield _Grasp(one.owner, body, task.ends[literal.phase], last if last < task.steps else None)
+            yield _Grasp(one.owner, body, task.ends[phase], last if last < task.steps else None)
+
+
+def _between_fingers(scene: Scene) -> Iterator[tuple[str, ...]]:
+    """Two fingers, and the part of an object that could fall on which the skeleton has both from the start."""
+    stated = [each for each in scene.task.of_kind("contact") if not each.phase and not each.second]
+    for robot in scene.robots:
+        fingers = [part.name for part in scene.fingers_of(robot)]
+        touches = [args for each in stated for args in (each.args, each.args[::-1]) if args[0] in fingers]
+        for (one, part), (other, same) in combinations(touches, 2):
+            if one != other and part == same and scene.task.law(part, 0).inertial:
+                yield one, other, part

@@ -57,8 +57,8 @@ def real_clearances(scene: Scene) -> Array:
             upper = [a.owner, b.owner][lies < 0]
             moved = next((k for k in task.ends if k >= step and not scene.is_still(upper, k)), task.steps)
             meetings.append(_Meeting([a], [b], step - 1, _settled(scene, moved)))
-        elif not step and frozenset((a.name, b.name)) in meeting and any(scene.bearer(p.name, 0) for p in (a, b)):
-            meetings.append(_Meeting([a], [b], 0, 1))  # a hand that starts near its work needs its margin later on
+        elif not step and (_leaves(scene, a, b, meeting) or _leaves(scene, b, a, meeting)):
+            meetings.append(_Meeting([a], [b], 0, 1))
         else:
             np.minimum.at(most, columns([a], [b]), _OF_PLAY * max(gap, 0))
     for fingers, parts, room in _tight_for_fingers(scene, meetings):
@@ -72,6 +72,12 @@ def real_clearances(scene: Scene) -> Array:
             ramp = apart > 0 if sudden else np.minimum(apart / parting if parting else (apart / _RAMP) ** 2, 1)
             share[:, chosen] = np.minimum(share[:, chosen], ramp[:, None])
     return most * share
+
+
+def _leaves(scene: Scene, own: Part, other: Part, meeting: set[frozenset[str]]) -> bool:
+    """Whether a robot that starts near a part is at work there, or is letting go of it. It needs its margin later."""
+    lets_go = own.joint is not None and own in scene.fingers_of(own.owner) and other.owner in scene.task.switches
+    return lets_go or (frozenset((own.name, other.name)) in meeting and scene.bearer(own.name, 0) is not None)
 
 
 def _settled(scene: Scene, step: int) -> int:

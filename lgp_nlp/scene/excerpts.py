@@ -89,8 +89,8 @@ def under_way(scene: Scene, phase: int) -> list[Literal]:
     pinches = {grip.pinch.literal for grip in scene.grips if grip.pinch and grip.mode in modes}
     pinches |= {
         each
-        for each in task.literals
-        if each.signature.pinches and each.phase < phase
+        for each in scene.pinches
+        if each.phase < phase
         if all(frozenset((finger, each.args[2])) in touching for finger in each.args[:2])
     }
     return [literal for literal in task.literals if literal in {*modes, *contacts, *pinches}]

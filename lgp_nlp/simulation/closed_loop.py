@@ -25,7 +25,7 @@ from lgp_nlp.solver.replanning.resuming import OFF_GOAL, OFF_GOAL_TURN, pose_in,
 _LOOK = 0.1  # s between two looks at the objects, as with a slow camera
 _BRAKING, _STANDING = 0.3, 0.1  # s: the robots slow down along their path, and then stand while all is measured
 _RETRY = 1.0  # s of the plan that pass before a search that failed is tried again
-_MOST_REPLANS, _TIME_LIMIT = 30, 30.0  # in a trial, and seconds for each
+_MOST_REPLANS, _MOST_FAILURES, _TIME_LIMIT = 30, 3, 60.0  # in a trial, and seconds for each
 _LEAD = np.linspace(-1, 1, 41)  # steps by which a smooth motion may run ahead of its plan, or behind
 
 
@@ -50,7 +50,8 @@ class ClosedLoop:
         while not self.run.diverged and (left := duration((leg := self.legs[-1]).plan) - self.clock) > FRAME / 2:
             self._follow(self._commands(), min(_LOOK, left))
             waits = failed and failed[0] is leg and self.clock < failed[1] + _RETRY
-            able = leg.commands and not waits and len(self.replans) < _MOST_REPLANS and not self.run.diverged
+            spent = len(self.replans) >= _MOST_REPLANS or sum(bool(r.failure) for r in self.replans) >= _MOST_FAILURES
+            able = leg.commands and not waits and not spent and not self.run.diverged
             if able and _can_stop(leg.plan, self.clock) and (body := self._strayed()):
                 self._stop_and_replan(body)
                 failed = leg, self.clock

@@ -13,13 +13,13 @@ from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius
 from lgp_nlp.model.task import Literal
 from lgp_nlp.sampling import Layout, States
-from lgp_nlp.sampling.carrying import free_pairs
 from lgp_nlp.scene import State
 from lgp_nlp.solver.replanning.resuming import FORGIVEN, carriers_first, carrying_frame, is_flat, pinch_of, pose_in
 
 _OVERLAP = 1e-4  # m: a shallower one is left alone, as is so small a gap in a contact
 _ROUNDS, _NUDGE = 12, 1e-6  # of linearising, and the step of its differences
 _SLACK = 1e-3  # of a loose object's error: how much a row gives way, so that rows in conflict have an answer
+_RIGID = 3e-3  # likewise: a pair that yields less cannot be parted, as an object and the face that it slides on
 _ROBOT, _HELD = 0.03, 0.1  # of a loose object's error: that of an encoder per radian, and that of a pose in a hand
 _PLANAR = [0, 1, 5]  # x, y and the turn about z, of a twist
 
@@ -31,21 +31,23 @@ def projected(layout: Layout, state: State, phase: int, contacts: Collection[Lit
     since the deepest point between two faces jumps from corner to corner. Raises InputError for a deep overlap.
     """
     freedoms, scene = _Freedoms(layout, state, phase), layout.scene
-    shift, wanted = np.zeros(len(freedoms.scales)), free_pairs(layout, phase)
+    shift = np.zeros(len(freedoms.scales))
     closing = [layout.pair_index[a, b] for a, b in (c.args for c in contacts) if (a, b) in layout.pair_index]
     rows, bounds = np.zeros((0, len(shift))), np.zeros(0)
     for _ in range(_ROUNDS if shift.size else 0):
-        near = layout.near(freedoms.placed(shift[None]), 2 * FORGIVEN, wanted)
+        near = layout.near(freedoms.placed(shift[None]), 2 * FORGIVEN)
         if not shift.any() and near.distance.min(initial=0) < -FORGIVEN:
             raise _too_deep(layout, int(near.pair[near.distance.argmin()]), float(-near.distance.min()))
-        closes = np.isin(near.pair, closing)
-        if not (np.where(closes, np.abs(near.distance), -near.distance) > _OVERLAP).any():
+        if not (np.where(np.isin(near.pair, closing), np.abs(near.distance), -near.distance) > _OVERLAP).any():
             break
         placed = freedoms.placed(shift + np.vstack([0 * shift, _NUDGE * np.eye(len(shift))]))
         gaps, slopes = _linearised(layout, placed, near.pair)
-        touch = slopes @ shift - gaps
+        yields = np.linalg.norm(slopes, axis=1) > _RIGID
+        slopes, touch, closes = slopes[yields], (slopes @ shift - gaps)[yields], np.isin(near.pair[yields], closing)
         rows, bounds = np.vstack([rows, slopes]), np.r_[bounds, touch - _OVERLAP / 2]
-        shift = _shortest(np.vstack([rows, -slopes[closes]]), np.r_[bounds, -touch[closes]])
+        before, shift = shift, _shortest(np.vstack([rows, -slopes[closes]]), np.r_[bounds, -touch[closes]])
+        if np.abs(shift - before).max() < _OVERLAP / 10:
+            break
     joints, placed_at = freedoms.states(shift[None])
     joints = {name: np.clip(q, scene.robots[name].lower, scene.robots[name].upper) for name, q in joints.items()}
     return State(*({name: row[0] for name, row in group.items()} for group in (joints, placed_at)))

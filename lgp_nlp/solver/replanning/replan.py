@@ -42,7 +42,7 @@ def replan(
     """A plan for what is left after `time` [s], from rest at the measured state; or else the best attempt.
 
     First the old plan is bent to that state, with its pushes going on and then with them begun anew. If neither
-    works, the phase gets all of its time again, and the search starts afresh.
+    works, the phase gets more time, and the search starts afresh.
     """
     monitor, layout = Monitor(time_limit, progress), Layout(old.scene)
     at = resumption(old, step_at(old, time), measured)

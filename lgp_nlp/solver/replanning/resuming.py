@@ -106,10 +106,23 @@ def resumption(plan: Replay, step: float, measured: State) -> Resumption:
                 off = "it is no longer between the fingers" if mode.signature.grasps else off
                 cure = "put it back, or solve a task that starts with it where it is"
                 raise InputError(task.source, mode.line, f"{mode.text} does not hold as measured: {off}; {cure}")
+        _close_fingers(scene, mode, planned, state)
     for goal in task.literals:
         if goal.phase < phase and _was_missed(plan, goal, phase, state):
             return resumption(plan, task.ends[goal.phase], state)
     return Resumption(step, phase, state)
+
+
+def _close_fingers(scene: Scene, mode: Literal | None, planned: State, state: State) -> None:
+    """Fingers that pinch an object are as far apart as it is wide. Raises InputError if they were measured far off."""
+    if mode and (pinch := pinch_of(scene, mode)) and pinch.jaw.joint is not None:
+        wanted, found = pinch.jaw.width(np.array([planned.joints[pinch.robot], state.joints[pinch.robot]]))
+        if abs(found - wanted) > 2 * FORGIVEN:
+            off = f"the fingers are {amount(found, 'm')} apart, not {amount(wanted, 'm')}"
+            cure = f"if '{mode.args[1]}' is not in the hand, give its pose"
+            raise InputError(scene.task.source, mode.line, f"{mode.text} does not hold as measured: {off}; {cure}")
+        state.joints[pinch.robot] = state.joints[pinch.robot].copy()
+        state.joints[pinch.robot][pinch.jaw.joint] = planned.joints[pinch.robot][pinch.jaw.joint]
 
 
 def _is_between_pads(scene: Scene, mode: Literal | None, pose: Array) -> bool:
