@@ -11,6 +11,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 import lgp_nlp
@@ -24,6 +25,9 @@ from lgp_nlp.program.graph import Probe
 from lgp_nlp.sampling import layout
 from lgp_nlp.scene.scene import Scene
 from lgp_nlp.solver import attempt, multistart
+
+REPLANNED_AT = (1 / 8, 3 / 8, 5 / 8, 7 / 8)  # of a plan's steps
+_MEASURED_OFF, _REPLAN_LIMIT = 0.003, 20.0  # m, and seconds for each
 
 SECTIONS: dict[str, list[tuple[object, str]]] = {
     "build": [
@@ -123,16 +127,37 @@ def solved(
 
 @dataclass(frozen=True)
 class Tried:
-    """A plan's run, and whether it then worked in every trial of the simulation."""
+    """A plan's run, and whether it then worked in every trial of the simulation, in open loop and with replanning.
+
+    `replans` has, for each of `REPLANNED_AT`, whether a valid plan was found, and its CPU time over the run's.
+    """
 
     run: Run
-    works: bool
+    works: bool = False
+    works_closed: bool = False
+    replans: tuple[tuple[bool, float], ...] = ()
 
 
 def planned_and_simulated(path: Path, seed: int, time_limit: float, trials: int) -> Tried:
     """The time and the memory are those of planning alone."""
     run, plan = _timed_solve(path, seed, Counter(), time_limit=time_limit)
-    return Tried(run, plan.feasible and lgp_nlp.simulate(plan, trials=trials, seed=seed).worked)
+    if not plan.feasible:
+        return Tried(run)
+    timed = [_timed_replan(plan, round(share * plan.task.steps), seed) for share in REPLANNED_AT]
+    works = (lgp_nlp.simulate(plan, trials=trials, seed=seed, replan=closed).worked for closed in (False, True))
+    return Tried(run, *works, tuple((valid, cpu / run.cpu) for valid, cpu in timed))
+
+
+def _timed_replan(plan: lgp_nlp.Plan, step: int, seed: int) -> tuple[bool, float]:
+    """With all that the plan moves a little off, in a level direction. A refusal, as in a flight, is a failure."""
+    angle = np.random.default_rng([seed, step]).uniform(0, 2 * np.pi)
+    shift = _MEASURED_OFF * np.r_[np.cos(angle), np.sin(angle), np.zeros(5)]
+    poses, started = {name: plan.poses[name][step] + shift for name in plan.task.switches}, time.process_time()
+    try:
+        valid = lgp_nlp.replan(plan, plan.times[step], poses=poses, seed=seed, time_limit=_REPLAN_LIMIT).feasible
+    except lgp_nlp.InputError:
+        valid = False
+    return valid, time.process_time() - started
 
 
 def polished(name: str, seed: int) -> dict[str, Any]:

@@ -40,8 +40,12 @@ def over_seeds(document: cases.Document, seeds: range) -> list[Run]:
     return [solved([document], seed)[0] for seed in seeds]
 
 
+def count(verdicts: list[bool]) -> str:
+    return f"{sum(verdicts)}/{len(verdicts)}"
+
+
 def successes(runs: list[Run]) -> str:
-    return f"{sum(run.feasible for run in runs)}/{len(runs)}"
+    return count([run.feasible for run in runs])
 
 
 def cpu(runs: list[Run]) -> float:
@@ -68,11 +72,14 @@ def scenes(names: list[str], seeds: range) -> None:
 
 
 def tasks(names: list[str], seeds: range) -> None:
-    """Everyday tasks under real physics with a Franka Hand, planned and then simulated."""
+    """Everyday tasks under real physics with a Franka Hand: planned, simulated in open and closed loop, and replanned."""
 
     def row(name: str, tried: list[Tried]) -> list[object]:
-        runs, works = [each.run for each in tried], f"{sum(each.works for each in tried)}/{len(tried)}"
-        return [name, successes(runs), works, cpu(runs), max(run.cpu for run in runs), memory(runs)]
+        runs, replans = [each.run for each in tried], [replan for each in tried for replan in each.replans]
+        works = count([each.works for each in tried]), count([each.works_closed for each in tried])
+        shares = [share for valid, share in replans if valid]
+        replanned = count([valid for valid, _ in replans]), *((median(shares), max(shares)) if shares else ("", ""))
+        return [name, successes(runs), *works, cpu(runs), max(run.cpu for run in runs), memory(runs), *replanned]
 
     def rows(paths: Iterable[Path]) -> Iterator[list[object]]:
         every: list[Tried] = []
@@ -82,9 +89,10 @@ def tasks(names: list[str], seeds: range) -> None:
             yield row(path.stem, tried)
         yield row("All, failures included", every)
 
+    columns = "Feasible", "Works, open loop", "closed", "CPU s", "worst", "MB", "Replans valid", "Share of cold", "worst"
     chosen = (path for path in TASKS if path.stem in names or path.parent.name in names)
     for kind, paths in groupby(chosen, lambda path: path.parent.name):
-        table([kind.capitalize(), "Feasible", "Works", "CPU s", "worst", "MB"], rows(paths))
+        table([kind.capitalize(), *columns], rows(paths))
 
 
 def polish(names: list[str], seeds: range) -> None:
