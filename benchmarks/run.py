@@ -89,7 +89,17 @@ def tasks(names: list[str], seeds: range) -> None:
             yield row(path.stem, tried)
         yield row("All, failures included", every)
 
-    columns = "Feasible", "Works, open loop", "closed", "CPU s", "worst", "MB", "Replans valid", "Share of cold", "worst"
+    columns = (
+        "Feasible",
+        "Works, open loop",
+        "closed",
+        "CPU s",
+        "worst",
+        "MB",
+        "Replans valid",
+        "Share of cold",
+        "worst",
+    )
     chosen = (path for path in TASKS if path.stem in names or path.parent.name in names)
     for kind, paths in groupby(chosen, lambda path: path.parent.name):
         table([kind.capitalize(), *columns], rows(paths))

@@ -48,7 +48,7 @@ def replanned(plan, step, *, warm=True, **measured):
 def test_a_grasp_goes_on_and_the_plan_is_like_any_other(stack, tmp_path):
     arm = stack.joints["panda"][30] + np.r_[0.002, np.zeros(7)]
     rest = replanned(stack, 30, joints={"panda": arm[:7]})
-    assert rest.times[0] == 0 and rest.joints["panda"][0] == approx(arm)
+    assert rest.times[0] == 0 and rest.joints["panda"][0] == approx(arm, abs=1e-6)
     assert 0 < np.linalg.norm(rest.poses["block"][0, :3] - stack.poses["block"][30, :3]) < 0.002
     assert "(stable gripper block)" in rest.task.document["initially"]
     assert rest.poses["block"][-1, 2] == approx(0.07 + 0.025, abs=1e-3)

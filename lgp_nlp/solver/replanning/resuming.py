@@ -118,7 +118,7 @@ def _close_fingers(scene: Scene, mode: Literal | None, planned: State, state: St
     if mode and (pinch := pinch_of(scene, mode)) and pinch.jaw.joint is not None:
         wanted, found = pinch.jaw.width(np.array([planned.joints[pinch.robot], state.joints[pinch.robot]]))
         if abs(found - wanted) > 2 * FORGIVEN:
-            off = f"the fingers are {amount(found, 'm')} apart, not {amount(wanted, 'm')}"
+            off = f"the fingers are {amount(round(found, 6), 'm')} apart, not {amount(wanted, 'm')}"
             cure = f"if '{mode.args[1]}' is not in the hand, give its pose"
             raise InputError(scene.task.source, mode.line, f"{mode.text} does not hold as measured: {off}; {cure}")
         state.joints[pinch.robot] = state.joints[pinch.robot].copy()
