@@ -34,6 +34,7 @@ REAL_COARSE = replace(COARSE, penalty=200, backtracks=3, repeats=2)
 REAL_FINE = replace(FINE, penalty=3000, tolerance=1e-3, settled=0.02, repeats=2)
 """For grasps under real physics. Nothing has a kink there, and 0.1 mm is little beside a clearance."""
 WARM = Schedule(1e5, 1e-3, 1e-4, settled=1e-3, rounds=12, iterations=5, backtracks=2, damping=100, early_exit=True)
+REAL_WARM = replace(WARM, tolerance=REAL_FINE.tolerance)
 PRECISE = Schedule(
     penalty=1e7, smoothing=SHARP, tolerance=1e-7, settled=SHARP, rounds=4, iterations=8, highest_penalty=1e9
 )

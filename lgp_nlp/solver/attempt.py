@@ -11,7 +11,7 @@ from lgp_nlp.execute.resample import resampled
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.optimiser.active_set import ActiveSet
 from lgp_nlp.optimiser.multipliers import DualState, MethodOfMultipliers
-from lgp_nlp.optimiser.schedules import COARSE, FINE, PRECISE, REAL_COARSE, REAL_FINE, SHARP, WARM, Schedule
+from lgp_nlp.optimiser.schedules import COARSE, FINE, PRECISE, REAL_COARSE, REAL_FINE, REAL_WARM, SHARP, WARM, Schedule
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Key, Term, Track
 from lgp_nlp.progress import SIMULATING, Monitor
@@ -107,7 +107,7 @@ class Attempt:
             optimiser.restore(earlier.duals)
         else:
             fill_from_motion(problem, self.layout, motion)
-        return self.closed(self._solved(problem, optimiser, WARM))
+        return self.closed(self._solved(problem, optimiser, REAL_WARM if self._only_grasps else WARM))
 
     def optimiser(self, problem: Problem, terms: list[Term]) -> MethodOfMultipliers:
         return MethodOfMultipliers(problem, terms, self.monitor, ActiveSet(problem, self.layout))
@@ -150,6 +150,12 @@ class Attempt:
         lasting = any(lasting_contacts(task, phase) for phase in range(len(task.ends)))
         return not task.robots and (self.number > 0 or lasting or not balls)
 
+    @property
+    def _only_grasps(self) -> bool:
+        """Under real physics, with nothing that contacts move."""
+        task = self.scene.task
+        return task.real and not task.of_kind("contact") and all(mode.signature.rigid for mode in task.of_kind("mode"))
+
     def _has_passive_phase(self) -> bool:
         phases = range(1, len(self.scene.task.ends))
         return any(passive_literals(self.layout, phase, self._simulates_flights) for phase in phases)
@@ -171,9 +177,7 @@ class Attempt:
 
     def _whole(self, problem: Problem) -> Outcome:
         self.monitor.checkpoint("whole path")
-        task = self.scene.task
-        rigid = not task.of_kind("contact") and all(mode.signature.rigid for mode in task.of_kind("mode"))
-        schedule = self._varied(REAL_FINE if task.real and rigid else FINE)
+        schedule = self._varied(REAL_FINE if self._only_grasps else FINE)
         if self._has_passive_phase():
             schedule = replace(schedule, penalty=100 * schedule.penalty, smoothing=SHARP)
         return self._solved(problem, self.optimiser(problem, problem.terms), schedule)
