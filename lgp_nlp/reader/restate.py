@@ -51,4 +51,5 @@ def _text(literal: Literal) -> str:
     """The user's words with the present `until`. A literal that another one implied has none of its own."""
     if SIGNATURES[spelling_key(literal.text[1:].split()[0])] is not literal.signature:
         return f"({literal.predicate} {' '.join(literal.args)})"
-    return re.sub(r"(?i)(?<= until=)[^ )]+", lambda _: f"{literal.options['until']:g}", literal.text)
+    until = f" until={literal.options['until']:g}" if "until" in literal.options else ""
+    return re.sub(r"(?i) until=[^ )]+", "", literal.text)[:-1] + until + ")"

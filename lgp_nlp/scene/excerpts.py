@@ -1,6 +1,6 @@
 """A stretch of a task as a task of its own, and the steps at which a task falls into such stretches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -63,21 +63,20 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
     return part
 
 
-def remainder(scene: Scene, state: State, phase: int, first: Phase, approach: Phase | None = None) -> Task:
-    """The task from a state within `phase`, of which `first` is what is left. All that is under way holds initially.
+def remainder(scene: Scene, state: State, phase: int, instead: Sequence[Phase]) -> Task:
+    """The task from a state within `phase`, with some phases `instead` of that one. What is under way holds initially.
 
-    With an `approach`, that phase comes before, and the pushes that are under way begin anew at its end.
+    Several come in pairs: the pushes that are under way are let go, and begin anew after the first of each pair.
     """
-    task, added = scene.task, approach is not None
-    again = pushes(task, phase) if added else []
-    going = [_shifted(each, phase - 1 - added) for each in under_way(scene, phase) if each not in again]
+    task, skipped = scene.task, phase - len(instead)
+    again, starts = pushes(task, phase) if instead[1:] else [], range(1, len(instead), 2)
     literals = (
-        *(replace(literal, phase=0) for literal in going),
-        *(replace(_shifted(literal, phase - 2), phase=1) for literal in again),
-        *(_shifted(literal, phase - 1 - added) for literal in task.literals if literal.phase >= phase),
+        *(replace(_shifted(each, skipped), phase=0) for each in under_way(scene, phase) if each not in again),
+        *(replace(each, phase=k, options={**each.options, "until": k + 1}) for k in starts[:-1] for each in again),
+        *(replace(_shifted(each, skipped), phase=starts[-1]) for each in again),
+        *(_shifted(each, skipped) for each in task.literals if each.phase >= phase),
     )
-    phases = (*([approach] if approach else []), first, *task.phases[phase:])
-    return replace(started(scene, state), phases=phases, literals=literals)
+    return replace(started(scene, state), phases=(*instead, *task.phases[phase:]), literals=literals)
 
 
 def under_way(scene: Scene, phase: int) -> list[Literal]:

@@ -2,9 +2,10 @@
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from itertools import product
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -91,6 +92,16 @@ def try_warm(layout: Layout, earlier: Motion, seed: int, monitor: Monitor) -> Ch
     """A valid plan if the warm start alone gives one."""
     search = _Search(layout, seed, monitor)
     return search.plan("infeasible") if search.warm(earlier) else None
+
+
+def try_in_turn(scenes: Sequence[Scene], attempts: int, seed: int, monitor: Monitor) -> CheckedPlan | None:
+    """The first valid plan of any of some tasks, which get one attempt after another."""
+    searches = [_Search(Layout(scene), seed, monitor) for scene in scenes]
+    for most, search in product(range(1, attempts + 1), searches):
+        search.until_valid(most)
+        if search.best.valid:
+            return search.plan("infeasible")
+    return None
 
 
 def _badness(outcome: Outcome) -> tuple[int, float, float]:

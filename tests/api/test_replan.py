@@ -1,4 +1,4 @@
-"""Plans for the rest of a task, through `lgp_nlp`'s own names."""
+"""Plans for the rest of a task."""
 
 import numpy as np
 import pytest
@@ -7,6 +7,10 @@ from pytest import approx
 import lgp_nlp
 from lgp_nlp.execute.resample import resample
 from lgp_nlp.geometry import poses
+from lgp_nlp.model.task import Phase
+from lgp_nlp.reader.restate import restated
+from lgp_nlp.scene import Scene
+from lgp_nlp.scene.excerpts import remainder
 
 ARM = {"panda": {"model": "panda", "hand": "franka"}}
 TABLE = {"box": [1, 1, 0.04], "position": [0.3, 0, -0.02]}
@@ -99,7 +103,7 @@ def test_a_push_goes_on_from_a_few_millimetres_of_error(push, ahead):
 def test_a_pusher_that_has_lost_its_object_comes_up_to_it_again(push):
     box = moved(push.poses["box"][26], (0.02, 0.01, 0))
     rest = replanned(push, 26, warm=False, poses={"box": box})
-    assert len(rest.task.phases) == 3 and rest.poses["box"][rest.task.ends[1]] == approx(box, abs=1e-3)
+    assert len(rest.task.phases) > 2 and rest.poses["box"][rest.task.ends[1]] == approx(box, abs=1e-3)
     assert rest.poses["box"][-1, :3] == approx([0.55, 0, 0.02], abs=1e-3)
 
 
@@ -109,6 +113,14 @@ def test_a_goal_that_a_push_has_missed_is_made_up_for(push):
     assert short.poses["box"][-1, :3] == approx([0.55, 0, 0.02], abs=1e-3)
     near = replanned(push, 60, poses={"box": moved(push.poses["box"][60], (0.003, 0, 0))})
     assert len(near.task.phases) == 1 and near.poses["box"][-1, 0] == approx(0.553, abs=1e-3)
+
+
+def test_a_push_that_is_begun_anew_twice_lets_go_in_between(push):
+    scene, short = Scene(push.task), Phase(10, 1.0)
+    task = restated(remainder(scene, push.motion.state(30), 2, [short] * 4), push.task)
+    spans = [task.span(contact) for contact in task.of_kind("contact") if "finger1" in contact.args]
+    assert spans == [(10, 20), (30, 40)] and task.ends == (0, 10, 20, 30, 40, 60)
+    assert [(each.phase, each.text) for each in task.of_kind("condition")] == [(4, "(positionEq box goal)")]
 
 
 def test_a_grasp_by_contacts_stays_closed_in_the_export():

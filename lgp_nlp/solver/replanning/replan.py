@@ -19,6 +19,8 @@ from lgp_nlp.solver.replanning.projection import gap_of, projected
 from lgp_nlp.solver.replanning.resuming import FORGIVEN, Resumption, resumption, step_at
 from lgp_nlp.solver.replanning.retiming import approach_before, rest_of_phase, warm_motion
 
+_ATTEMPTS = 10  # with one new push, and with two, before the search keeps to one
+
 
 def replay_of(plan: CheckedPlan) -> Replay:
     """Raises InputError for a plan that cannot be taken up at any time."""
@@ -42,7 +44,8 @@ def replan(
     """A plan for what is left after `time` [s], from rest at the measured state; or else the best attempt.
 
     First the old plan is bent to that state, with its pushes going on and then with them begun anew. If neither
-    works, the phase gets more time, and the search starts afresh.
+    works, the phase gets more time, and the search starts afresh. It also tries two pushes
+    in place of one, since one that sticks can shift an object a little to the side only by a long way round.
     """
     monitor, layout = Monitor(time_limit, progress), Layout(old.scene)
     at = resumption(old, step_at(old, time), measured)
@@ -52,16 +55,20 @@ def replan(
     touching = all(gap_of(layout, at.state, contact) <= FORGIVEN for contact in pushing)
     at = at._replace(state=projected(layout, at.state, at.phase, [c for c in contacts if touching or c not in pushing]))
     with monitor.catching_ctrl_c(), suppress(Stopped):
-        for anew in [False] * touching + [True] * bool(pushing):
+        for anew in [0] * touching + [1] * bool(pushing):
             rest = Layout(_remaining(old, at, anew, roomy=False))
             if found := multistart.try_warm(rest, warm_motion(old, at, rest), seed, monitor):
                 return found
-    return multistart.searched(_remaining(old, at, bool(pushing), roomy=True), seed, monitor)
+        ways = [_remaining(old, at, anew, roomy=True) for anew in (1, 2) if pushing]
+        if found := multistart.try_in_turn(ways, _ATTEMPTS, seed + 1, monitor):
+            return found
+    return multistart.searched(_remaining(old, at, int(bool(pushing)), roomy=True), seed, monitor)
 
 
-def _remaining(old: Replay, at: Resumption, anew: bool, roomy: bool) -> Scene:
-    first = rest_of_phase(old, at, roomy)
-    task = remainder(old.scene, at.state, at.phase, first, approach_before(first, roomy) if anew else None)
+def _remaining(old: Replay, at: Resumption, anew: int, roomy: bool) -> Scene:
+    """With the pushes that are under way begun `anew` so many times."""
+    rest = rest_of_phase(old, at, roomy)
+    task = remainder(old.scene, at.state, at.phase, [approach_before(rest, roomy), rest] * anew or [rest])
     scene = Scene(restated(task, old.task))
     check_start(scene)
     return scene
