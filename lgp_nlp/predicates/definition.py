@@ -57,6 +57,14 @@ class Proposals:
         """The poses of a mode's object between two keyframes. `in_hand` says that a hand stays in contact with it."""
         return segment.straight.poses[self.body]
 
+    def pace(self, phase: int, share: Array) -> Array | None:
+        """The shares of its way that a mode's object has gone at shares of a phase; None if any pace will do."""
+        return None
+
+    def finished(self, way: Array, phases: Array) -> Array:
+        """The poses of a mode's object at each step, once the hands are placed. `phases` has the phase of each."""
+        return way
+
 
 class Definition(NamedTuple):
     """`equations` adds a literal's variables and rows to a path. For a mode it is a subclass of `Mode`."""

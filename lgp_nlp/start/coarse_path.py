@@ -7,6 +7,7 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.predicates.definition import Segment, proposals_of
+from lgp_nlp.predicates.modes.tipping import left_alone, rolls
 from lgp_nlp.sampling import Hand, Layout, Particles, States, hands_of
 from lgp_nlp.sampling.carrying import between, contacts_of, dynamic_bodies, lasting_contacts, with_held
 from lgp_nlp.scene import Scene
@@ -25,8 +26,9 @@ def coarse_grid(scene: Scene) -> list[int]:
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(pairwise(task.ends), 1):
         slices = max(_CONTACT_SLICES, (last - first) // _STEPS_IN_A_SLICE) if lasting_contacts(task, phase) else 1
-        if dynamic_bodies(task, phase):
-            slices = last - first if spins else max(slices, _FLIGHT_SLICES)
+        if bodies := dynamic_bodies(task, phase):
+            quick = any(rolls(scene, body, phase) or left_alone(scene, body, phase) for body in bodies)
+            slices = last - first if spins or quick else max(slices, _FLIGHT_SLICES)
         steps |= set(np.linspace(first, last, slices + 1).round().astype(int).tolist())
     for body, switches in task.switches.items():
         for switch in switches:
@@ -47,7 +49,11 @@ def in_between(particles: Particles, grid: list[int]) -> States:
         arrives = min([last, *(grip.closing[0] for grip in grips if last in grip.closing and last == grip.first)])
         share = (steps[(first < steps) & (steps <= last)] - leaves) / max(arrives - leaves, 1)
         pieces.append(_during(particles, phase, np.r_[np.clip(share[:-1], 0, 1), 1]))
-    states = States.joined(pieces)
+    states, phases = States.joined(pieces), np.searchsorted(particles.task.ends, steps)
+    for mode in particles.task.of_kind("mode"):
+        (first, last), way = particles.task.span(mode), states.poses[mode.args[-1]]
+        own = (first <= steps) & (steps <= last)
+        way[own] = proposals_of(particles, mode).finished(way[own], phases[own])
     for grip in grips:
         if grip.pinch and (width := particles.best_choices().get(("width", grip.pinch.literal))) is not None:
             held = (grip.first <= steps) & (steps <= grip.last)
@@ -59,7 +65,10 @@ def _during(particles: Particles, phase: int, share: Array) -> States:
     """Each object takes the way that its mode proposes, and hands stay with what they touch."""
     task, layout = particles.task, particles.layout
     before, after = (particles.keyframes[k].take([0] * len(share)) for k in (phase - 1, phase))
-    share = share**2 * (3 - 2 * share) if lasting_contacts(task, phase) else share
+    modes = (task.mode(body, task.ends[phase] - 1) for body in task.switches)
+    paces = (proposals_of(particles, mode).pace(phase, share) for mode in modes if mode)
+    gentle = share**2 * (3 - 2 * share) if lasting_contacts(task, phase) else share
+    share = next((pace for pace in paces if pace is not None), gentle)
     states = between(layout, before, after, share, phase)
 
     def move(body: str, in_hand: bool) -> None:

@@ -82,7 +82,8 @@ def contact_values(
     pair = query(scene.parts[contact.host].shape, scene.parts[contact.guest].shape)
     gap, point, normal = nearest([pair] * count, host, guest)
     for name, pose, sign in ((contact.host, host, 1), (contact.guest, guest, -1)):
-        if (chosen := choices.get(("spot", literal, name))) is not None and contact.timing == "forced":
+        stays = contact.timing == "forced" and scene.parts[name].shape.kind != "sphere"  # a ball may roll on
+        if (chosen := choices.get(("spot", literal, name))) is not None and stays:
             point, normal = Spot(chosen[:3], sign * chosen[3:]).moved(pose)
     local = Spot(point, normal).moved(poses.inverse(host))
     if contact.on_one_face and contact.points:

@@ -17,10 +17,12 @@ from lgp_nlp.predicates.modes.mode import Mode
 from lgp_nlp.program import Key, Path, Signal
 from lgp_nlp.sampling import Layout, Spot, States, draws
 from lgp_nlp.sampling.carrying import contacts_of, lasting_contacts
+from lgp_nlp.scene.contacts import CONE_MARGIN
 
 _RELEASE_HEIGHTS, _RELEASE_ASIDE = (0.2, 0.7), 0.15  # m from where it is: up, where a thrown object has room to fly
 _RELEASE_TURNS = (0.2, 0.6)  # rad: enough for the hand to get out of the flight's way
 _HEADWAY = (0.1, 0.5)  # the share of the way to a later goal that a hand covers, before the object goes on alone
+_ON_TOP = 0.8  # the share of attempts in which a hand that must lower an object does so from its top
 _BEHIND = 0.3  # rad: the spread of a push about the line to the goal
 _LIFTS = (0.0, 0.03, 0.08, 0.15, 0.3)  # m: the heights of the arcs on which a hand may bear an object over things
 _PER_METRE_OF_LIFT = 0.05  # in metres of penetration, so that the lowest clear arc wins
@@ -115,16 +117,30 @@ class Falling(Proposals):
         goal, later = self._next_goal(phase) or (None, phase)
         if goal is None or later == phase:
             return goal
-        return tipping.screwed(self.particles.pose(self.body), goal, self.rng.uniform(*_HEADWAY, len(goal)))
+        here, share = self.particles.pose(self.body), self.rng.uniform(*_HEADWAY, len(goal))
+        if fall := self._fall(phase):
+            share[:] = fall.share
+            if self.task.has_free_time(later):
+                self.particles.choices["duration", later] = np.full((len(goal), 1), fall.time)
+        elif tipping.rolls(self.scene, self.body, phase):
+            lasts = [each.duration for each in self.task.phases[phase - 1 : later]]
+            share[:] = lasts[0] / (sum(lasts) * 2 - lasts[0]) if self._let_go(phase) else lasts[0] / sum(lasts)
+        return tipping.screwed(here, goal, share)
 
     def spot_to_touch(self, contact: Literal, part: str) -> Spot | None:
-        """Under its centre if nothing else bears the object, and otherwise on the side away from its goal."""
+        """Under its centre if nothing else bears the object, and otherwise on the side away from its goal.
+
+        On top, friction can both tip an object and hold it back.
+        """
         shape, pose, here = self.scene.parts[part].shape, self.particles.pose(part), self.particles.pose(self.body)
         if all(other is contact for other in contacts_of(self.task, self.body, contact.phase + 1)):
             centre = poses.to_local(pose, poses.to_world(here, self.scene.masses[self.body].centre))
             return draws.spot_facing(shape, draws.flattened(shape, draws.to_axes(pose, -UP)), centre)
         if not (found := self._next_goal(contact.phase + 1)):
             return None
+        fall = self._fall(self.task.last_phase(contact)) if contact.options["friction"] else None
+        if fall and fall.lowered and self.rng.random() < _ON_TOP:
+            return draws.random_spot(self.rng, shape, draws.to_axes(pose, UP), flat=1)
         behind = poses.unit((here - found[0])[:, :3] * (1, 1, 0)) + _BEHIND * self.rng.normal(size=(len(here), 3))
         return draws.random_spot(self.rng, shape, draws.to_axes(pose, poses.unit(behind)))
 
@@ -136,6 +152,40 @@ class Falling(Proposals):
         if self.task.robots and tipping.footing(self.scene, body, phase):
             return tipping.screwed(before.poses[body], after.poses[body], share)
         return self._arc(segment) if in_hand else straight.poses[body]
+
+    def pace(self, phase: int, share: Array) -> Array | None:
+        """A ball is pushed up to speed and rolls on at that. What is let go to fall gathers speed."""
+        if not self.task.robots:
+            return None
+        if not tipping.rolls(self.scene, self.body, phase):
+            return share**2 if self._let_go(phase - 1) else None
+        if self._let_go(phase):
+            return share**2
+        return share if tipping.left_alone(self.scene, self.body, phase) else None
+
+    def finished(self, way: Array, phases: Array) -> Array:
+        """A ball rolls. Keyframes leave that out, as a hand does not go round with it."""
+        rolling = [tipping.rolls(self.scene, self.body, phase) for phase in phases.tolist()]
+        if not (self.task.robots and any(rolling)):
+            return way
+        first, radius = max(rolling.index(True) - 1, 0), self.scene.parts[self.body].shape.radius
+        rows = slice(first, len(rolling) - rolling[::-1].index(True))
+        way[rows] = tipping.rolled(way[rows], radius)
+        return way
+
+    def _let_go(self, phase: int) -> bool:
+        """Whether the object is pushed in a phase, and then goes on alone on its footing."""
+        now, then = (tipping.left_alone(self.scene, self.body, each) for each in (phase, phase + 1))
+        return then and not now and self.literal.phase < phase < self.task.last_phase(self.literal)
+
+    def _fall(self, phase: int) -> tipping.Fall | None:
+        """How the object gets to its goal, if it is let go at the end of a phase to tip over in the next."""
+        found = self._next_goal(phase) if self._let_go(phase) else None
+        if not found or found[1] != phase + 1 or not (foot := tipping.footing(self.scene, self.body, phase + 1)):
+            return None
+        friction = foot.options["friction"] / (CONE_MARGIN if self.task.real else 1)
+        ends = self.particles.pose(self.body)[0], found[0][0]
+        return tipping.fall(self.scene, self.body, *ends, friction if foot.signature.sticks else np.inf)
 
     def _arc(self, segment: Segment) -> Array:
         layout, body, samples = self.particles.layout, self.body, np.linspace(0.05, 0.95, 19)
@@ -171,6 +221,8 @@ class Falling(Proposals):
                     goal = flights.against(particles, body, met[1], flights.aimed(particles, body, met, later))
                 if goal is None:
                     continue
+                if tipping.rolls(self.scene, body, later):
+                    goal[:, 3:] = particles.pose(body)[:, 3:]
                 particles.choices["goal", body, later] = goal
             return particles.choices["goal", body, later], later
         return None

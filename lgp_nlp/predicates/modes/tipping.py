@@ -1,5 +1,7 @@
 """Where a dynamic object goes that stays on something fixed: it slides, rolls or tips over an edge."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pinocchio as pin
 
@@ -7,12 +9,25 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.geometry.shapes import core_box
-from lgp_nlp.model.task import Literal
+from lgp_nlp.model.task import GRAVITY, Literal
 from lgp_nlp.sampling import Particles, draws
-from lgp_nlp.sampling.carrying import lasting_contacts, sides
+from lgp_nlp.sampling.carrying import contacts_of, lasting_contacts, sides
 from lgp_nlp.scene import Scene
 
 _ANGLES = np.radians(np.arange(3, 91, 3))
+_SHARES = np.linspace(0, 1, 91)  # of a fall: about a degree each
+_LOWER = 1e-3  # m: an object whose centre comes down by less than this does not fall
+
+
+class Fall(NamedTuple):
+    """An object is let go at rest after a `share` of its way, and takes `time` for the rest [s].
+
+    If `lowered`, that is past its point of balance, and something must have held it back until then.
+    """
+
+    share: float
+    time: float
+    lowered: bool
 
 
 def footing(scene: Scene, body: str, phase: int) -> Literal | None:
@@ -21,6 +36,11 @@ def footing(scene: Scene, body: str, phase: int) -> Literal | None:
         if (pair := sides(scene.task, literal, body)) and not scene.moves(scene.parts[pair[1]]):
             return literal
     return None
+
+
+def left_alone(scene: Scene, body: str, phase: int) -> bool:
+    """Whether its footing is all that the object touches in a phase."""
+    return contacts_of(scene.task, body, phase) == [footing(scene, body, phase)]
 
 
 def tips(particles: Particles, body: str, foot: Literal) -> bool:
@@ -36,6 +56,40 @@ def screwed(start: Array, end: Array, share: Array) -> Array:
         moved = pin.exp6(part * pin.log6(pin.SE3(poses.matrix(way[3:]), way[:3])).vector)
         rows.append(poses.compose(origin, np.r_[moved.translation, poses.quaternion(moved.rotation)]))
     return np.array(rows)
+
+
+def fall(scene: Scene, body: str, start: Array, end: Array, friction: float) -> Fall | None:
+    """The earliest release from which an object falls along the screw to `end` without slipping; None if it cannot.
+
+    Its centre c(s) moves as M ṡ² = 2 g (z₀ − z), with M = |c′|² + ωᵀ I ω / m. The footing gives f = c̈ + g ẑ, which must
+    stay in its cone. A tall box that falls from its point of balance slips, and would then even leave the ground.
+    """
+    mass, way = scene.masses[body], screwed(*(np.tile(pose, (len(_SHARES), 1)) for pose in (start, end)), _SHARES)
+    centre, turn = poses.to_world(way, mass.centre), poses.log(poses.relative(start, end)[3:])
+    slope = np.gradient(centre, _SHARES, axis=0, edge_order=2)
+    bend, height = np.cross(poses.rotate(start[3:], turn), slope), centre[:, 2]
+    inertia, top = slope[0] @ slope[0] + turn @ mass.inertia @ turn / mass.mass, int(height.argmax())
+    for first in range(top + 1, len(_SHARES) - 1) if height[top] - height[-1] > _LOWER else ():
+        squared = 2 * GRAVITY * (height[first] - height[first:, None]) / inertia
+        force = bend[first:] * squared - slope[first:] * GRAVITY * slope[first:, 2:] / inertia + GRAVITY * UP
+        if (squared[1:] > 0).all() and (np.linalg.norm(force[:, :2], axis=1) <= friction * force[:, 2]).all():
+            speed = np.sqrt(squared[:, 0])
+            return Fall(_SHARES[first], float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + 1)
+    return None
+
+
+def rolls(scene: Scene, body: str, phase: int) -> bool:
+    """Whether the object is a ball on a footing with friction."""
+    foot, shape = footing(scene, body, phase), scene.parts[body].shape
+    return bool(foot and shape.kind == "sphere" and (foot.signature.sticks or foot.options["friction"]))
+
+
+def rolled(way: Array, radius: float) -> Array:
+    """A ball's poses, turned from the first on by ẑ × Δx / r from each to the next."""
+    way = way.copy()
+    for row, turn in enumerate(poses.exp(np.cross(UP, np.diff(way[:, :3], axis=0)) / radius), 1):
+        way[row, 3:] = poses.multiply(turn, way[row - 1, 3:])
+    return way
 
 
 def tipped_against(particles: Particles, body: str, own: str, other: str) -> Array:
