@@ -185,7 +185,7 @@ class Falling(Proposals):
             return None
         friction = foot.options["friction"] / (CONE_MARGIN if self.task.real else 1)
         ends = self.particles.pose(self.body)[0], found[0][0]
-        return tipping.fall(self.scene, self.body, *ends, friction if foot.signature.sticks else np.inf)
+        return tipping.fall(self.scene, self.body, *ends, friction if foot.signature.sticks else None)
 
     def _arc(self, segment: Segment) -> Array:
         layout, body, samples = self.particles.layout, self.body, np.linspace(0.05, 0.95, 19)

@@ -15,7 +15,7 @@ from lgp_nlp.sampling.carrying import contacts_of, lasting_contacts, sides
 from lgp_nlp.scene import Scene
 
 _ANGLES = np.radians(np.arange(3, 91, 3))
-_SHARES = np.linspace(0, 1, 91)  # of a fall: about a degree each
+_SHARES, _PAST = np.linspace(0, 1, 91), 8  # of a fall, about a degree each; so many past its balance it surely falls
 _LOWER = 1e-3  # m: an object whose centre comes down by less than this does not fall
 
 
@@ -58,23 +58,25 @@ def screwed(start: Array, end: Array, share: Array) -> Array:
     return np.array(rows)
 
 
-def fall(scene: Scene, body: str, start: Array, end: Array, friction: float) -> Fall | None:
+def fall(scene: Scene, body: str, start: Array, end: Array, friction: float | None) -> Fall | None:
     """The earliest release from which an object falls along the screw to `end` without slipping; None if it cannot.
 
     Its centre c(s) moves as M ṡ² = 2 g (z₀ − z), with M = |c′|² + ωᵀ I ω / m. The footing gives f = c̈ + g ẑ, which must
     stay in its cone. A tall box that falls from its point of balance slips, and would then even leave the ground.
+    With no `friction` given it may slip, and is let go a little past that point.
     """
     mass, way = scene.masses[body], screwed(*(np.tile(pose, (len(_SHARES), 1)) for pose in (start, end)), _SHARES)
     centre, turn = poses.to_world(way, mass.centre), poses.log(poses.relative(start, end)[3:])
     slope = np.gradient(centre, _SHARES, axis=0, edge_order=2)
     bend, height = np.cross(poses.rotate(start[3:], turn), slope), centre[:, 2]
     inertia, top = slope[0] @ slope[0] + turn @ mass.inertia @ turn / mass.mass, int(height.argmax())
-    for first in range(top + 1, len(_SHARES) - 1) if height[top] - height[-1] > _LOWER else ():
+    for first in range(top + _PAST, len(_SHARES) - 1) if height[top] - height[-1] > _LOWER else ():
         squared = 2 * GRAVITY * (height[first] - height[first:, None]) / inertia
         force = bend[first:] * squared - slope[first:] * GRAVITY * slope[first:, 2:] / inertia + GRAVITY * UP
-        if (squared[1:] > 0).all() and (np.linalg.norm(force[:, :2], axis=1) <= friction * force[:, 2]).all():
+        holds = friction is None or (np.linalg.norm(force[:, :2], axis=1) <= friction * force[:, 2]).all()
+        if holds and (squared[1:] > 0).all():
             speed = np.sqrt(squared[:, 0])
-            return Fall(_SHARES[first], float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + 1)
+            return Fall(_SHARES[first], float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + _PAST)
     return None
 
 
