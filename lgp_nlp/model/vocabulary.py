@@ -99,6 +99,7 @@ PINCH = SIGNATURES["oppose"]
 """What a grasp implies under real physics, if the skeleton does not say where the fingers close."""
 NO_MODE = Signature("", "mode", ("object",))
 """What governs an object before its first mode, and a robot's part: none of the above."""
+EXAMPLE_SLIP = "(contact {} {})"
 EXAMPLE, EXAMPLE_GRASP, EXAMPLE_RIDE = "(dynamic ball)", "(stable {} {})", "(stableOn {} {})"
 """For messages."""
 

@@ -61,7 +61,7 @@ class Proposals:
         """The shares of its way that a mode's object has gone at shares of a phase; None if any pace will do."""
         return None
 
-    def finished(self, way: Array, phases: Array) -> Array:
+    def finished(self, way: Array, phases: list[int]) -> Array:
         """The poses of a mode's object at each step, once the hands are placed. `phases` has the phase of each."""
         return way
 

@@ -14,7 +14,9 @@ from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius, extent, outer_half
 from lgp_nlp.model.task import GRAVITY, Literal
-from lgp_nlp.model.vocabulary import EXAMPLE_GRASP
+from lgp_nlp.model.vocabulary import EXAMPLE_GRASP, EXAMPLE_SLIP
+from lgp_nlp.predicates.modes import tipping
+from lgp_nlp.scene.contacts import CONE_MARGIN
 from lgp_nlp.predicates.modes.on_face import stance
 from lgp_nlp.predicates.modes.standing import footprint
 from lgp_nlp.scene import Part, Pinch, Scene
@@ -51,8 +53,8 @@ def objections(scene: Scene) -> list[Objection]:
 
 
 def doubts(scene: Scene) -> list[InputWarning]:
-    """Where the skeleton has a plan only because modes are taken at their word."""
-    found = () if scene.task.real else (*_left_hanging(scene), *_second_picks(scene))
+    """Where the skeleton has a plan only because modes are taken at their word, or hardly has one as they are not."""
+    found = _slips_as_it_falls(scene) if scene.task.real else (*_left_hanging(scene), *_second_picks(scene))
     return [InputWarning(scene.task.source, mode.line, f"{mode.text}: {cause}") for mode, cause in found]
 
 
@@ -227,6 +229,21 @@ def _beneath(scene: Scene, part: Part) -> Iterator[Part]:
             gap, _, normal = nearest([query(other.shape, part.shape)], at[other.name][None], at[part.name][None])
             if gap[0] < _RESTING and normal[0] @ UP > _UPWARD:
                 yield other
+
+
+def _slips_as_it_falls(scene: Scene) -> Iterator[tuple[Literal, str]]:
+    """A sticking contact on which an object tips from its start to a stated pose, and which a free fall would break."""
+    task = scene.task
+    for goal in (literal for literal in task.literals if literal.signature.orients and literal.phase):
+        for body, end in _destinations(scene, goal):
+            foot, first = tipping.footing(scene, body, goal.phase), task.switches.get(body, [goal])[0]
+            alone = first.signature.inertial and tipping.left_alone(scene, body, goal.phase)
+            if foot and foot.signature.sticks and alone and end is not None:
+                mu, ends = foot.options["friction"], (scene.at_start[body], end)
+                held = tipping.fall(scene, body, *ends, mu / CONE_MARGIN)
+                if tipping.fall(scene, body, *ends, None) and (not held or held.lowered):
+                    cause = f"at a friction of {mu:g}, '{body}' slips if it is left to fall"
+                    yield foot, f"{cause}; allow that with {EXAMPLE_SLIP.format(*foot.args)}, and state no exact pose"
 
 
 def _left_hanging(scene: Scene) -> Iterator[tuple[Literal, str]]:

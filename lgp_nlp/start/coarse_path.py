@@ -53,7 +53,7 @@ def in_between(particles: Particles, grid: list[int]) -> States:
     for mode in particles.task.of_kind("mode"):
         (first, last), way = particles.task.span(mode), states.poses[mode.args[-1]]
         own = (first <= steps) & (steps <= last)
-        way[own] = proposals_of(particles, mode).finished(way[own], phases[own])
+        way[own] = proposals_of(particles, mode).finished(way[own], phases[own].tolist())
     for grip in grips:
         if grip.pinch and (width := particles.best_choices().get(("width", grip.pinch.literal))) is not None:
             held = (grip.first <= steps) & (steps <= grip.last)

@@ -163,9 +163,9 @@ class Falling(Proposals):
             return share**2
         return share if tipping.left_alone(self.scene, self.body, phase) else None
 
-    def finished(self, way: Array, phases: Array) -> Array:
+    def finished(self, way: Array, phases: list[int]) -> Array:
         """A ball rolls. Keyframes leave that out, as a hand does not go round with it."""
-        rolling = [tipping.rolls(self.scene, self.body, phase) for phase in phases.tolist()]
+        rolling = [tipping.rolls(self.scene, self.body, phase) for phase in phases]
         if not (self.task.robots and any(rolling)):
             return way
         first, radius = max(rolling.index(True) - 1, 0), self.scene.parts[self.body].shape.radius
@@ -215,8 +215,8 @@ class Falling(Proposals):
                 break
             if ("goal", body, later) not in particles.choices:
                 goal, met = stated_goal(particles, body, later), flights.meeting(particles, body, later)
-                if goal is None and met and foot and tipping.tips(particles, body, foot):
-                    goal = tipping.tipped_against(particles, body, *met[1:])
+                if goal is None and met and foot and tipping.tips(particles, body, foot, met[2]):
+                    goal = tipping.tipped_against(particles, body, met[1], met[2], foot)
                 elif goal is None and met:
                     goal = flights.against(particles, body, met[1], flights.aimed(particles, body, met, later))
                 if goal is None:

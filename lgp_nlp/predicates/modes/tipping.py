@@ -43,10 +43,14 @@ def left_alone(scene: Scene, body: str, phase: int) -> bool:
     return contacts_of(scene.task, body, phase) == [footing(scene, body, phase)]
 
 
-def tips(particles: Particles, body: str, foot: Literal) -> bool:
-    """Always if the object cannot slip, never if it is round, and otherwise as often as friction is high."""
+def tips(particles: Particles, body: str, foot: Literal, other: str) -> bool:
+    """Whether an object that must come to touch the part `other` does so by tipping.
+
+    Never if it is round. Always if it cannot slip, or if that part is its footing. Else as often as friction is high.
+    """
     is_round = particles.scene.parts[body].shape.kind == "sphere"
-    return not is_round and (foot.signature.sticks or particles.rng.random() < foot.options["friction"] / 2)
+    must = foot.signature.sticks or other in foot.args
+    return not is_round and (must or particles.rng.random() < foot.options["friction"] / 2)
 
 
 def screwed(start: Array, end: Array, share: Array) -> Array:
@@ -65,7 +69,8 @@ def fall(scene: Scene, body: str, start: Array, end: Array, friction: float | No
     stay in its cone. A tall box that falls from its point of balance slips, and would then even leave the ground.
     With no `friction` given it may slip, and is let go a little past that point.
     """
-    mass, way = scene.masses[body], screwed(*(np.tile(pose, (len(_SHARES), 1)) for pose in (start, end)), _SHARES)
+    mass, rows = scene.masses[body], (len(_SHARES), 1)
+    way = screwed(np.tile(start, rows), np.tile(end, rows), _SHARES)
     centre, turn = poses.to_world(way, mass.centre), poses.log(poses.relative(start, end)[3:])
     slope = np.gradient(centre, _SHARES, axis=0, edge_order=2)
     bend, height = np.cross(poses.rotate(start[3:], turn), slope), centre[:, 2]
@@ -76,7 +81,7 @@ def fall(scene: Scene, body: str, start: Array, end: Array, friction: float | No
         holds = friction is None or (np.linalg.norm(force[:, :2], axis=1) <= friction * force[:, 2]).all()
         if holds and (squared[1:] > 0).all():
             speed = np.sqrt(squared[:, 0])
-            return Fall(_SHARES[first], float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + _PAST)
+            return Fall(float(_SHARES[first]), float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + _PAST)
     return None
 
 
@@ -94,10 +99,13 @@ def rolled(way: Array, radius: float) -> Array:
     return way
 
 
-def tipped_against(particles: Particles, body: str, own: str, other: str) -> Array:
-    """The object tipped towards a part, over its bottom edge on that side, until its part `own` touches it."""
+def tipped_against(particles: Particles, body: str, own: str, other: str, foot: Literal) -> Array:
+    """The object tipped towards a part, over its bottom edge on that side, until its part `own` touches it.
+
+    If that part is its footing, it is tipped towards `own` instead.
+    """
     pose, shape = particles.pose(body)[:1], particles.scene.parts[body].shape
-    towards = poses.unit((particles.pose(other)[:1] - pose)[:, :3] * (1, 1, 0))
+    towards = poses.unit((particles.pose(own if other in foot.args else other)[:1] - pose)[:, :3] * (1, 1, 0))
     side = poses.rotate(pose[:, 3:], draws.flattened(shape, draws.to_axes(pose, towards)))
     corner = draws.spot_facing(shape, draws.to_axes(pose, poses.unit(side - UP)), core_box(shape)[0])
     pivot = poses.to_world(pose, corner.point - shape.radius * corner.normal)
