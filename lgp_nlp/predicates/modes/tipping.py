@@ -81,7 +81,9 @@ def fall(scene: Scene, body: str, start: Array, end: Array, friction: float | No
         holds = friction is None or (np.linalg.norm(force[:, :2], axis=1) <= friction * force[:, 2]).all()
         if holds and (squared[1:] > 0).all():
             speed = np.sqrt(squared[:, 0])
-            return Fall(float(_SHARES[first]), float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + _PAST)
+            return Fall(
+                float(_SHARES[first]), float(np.sum(2 * _SHARES[1] / (speed[1:] + speed[:-1]))), first > top + _PAST
+            )
     return None
 
 
