@@ -16,10 +16,10 @@ from lgp_nlp.geometry.shapes import bounding_radius, extent, outer_half
 from lgp_nlp.model.task import GRAVITY, Literal
 from lgp_nlp.model.vocabulary import EXAMPLE_GRASP, EXAMPLE_SLIP
 from lgp_nlp.predicates.modes import tipping
-from lgp_nlp.scene.contacts import CONE_MARGIN
 from lgp_nlp.predicates.modes.on_face import stance
 from lgp_nlp.predicates.modes.standing import footprint
 from lgp_nlp.scene import Part, Pinch, Scene
+from lgp_nlp.scene.contacts import CONE_MARGIN
 from lgp_nlp.scene.grips import unheld
 from lgp_nlp.scene.pinching import GRIP_MARGIN
 
