@@ -8,6 +8,8 @@ import numpy as np
 
 from lgp_nlp.checker import Replay
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import Task
+from lgp_nlp.sampling.carrying import contacts_of, sides
 from lgp_nlp.simulation.commands import Commands
 from lgp_nlp.simulation.departures import Judge
 from lgp_nlp.simulation.results import Departure, Outcome, Trial
@@ -44,8 +46,16 @@ class Leg:
 
 def duration(plan: Replay) -> float:
     """A plan that leaves something to its momentum is judged at its last instant, and others once all has settled."""
-    moving = any(plan.task.law(body, plan.task.steps - 1).inertial for body in plan.task.switches)
+    task = plan.task
+    moving = any(task.law(body, task.steps - 1).inertial and not _lands(task, body) for body in task.switches)
     return float(plan.motion.times[-1]) + (0 if moving else _SETTLING)
+
+
+def _lands(task: Task, body: str) -> bool:
+    """Whether the plan ends as the object touches, at a second place, what it has tipped over on."""
+    last = len(task.phases)
+    met = [sides(task, each, body) for each in task.literals if each.phase == last and each.signature.touches]
+    return any(pair and pair[1] in contact.args for pair in met for contact in contacts_of(task, body, last))
 
 
 def judged(number: int, legs: Sequence[Leg], run: Run) -> Trial:
