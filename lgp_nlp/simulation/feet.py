@@ -16,7 +16,7 @@ from lgp_nlp.geometry.poses import Array
 
 FOOT_RADIUS = 0.002  # m: small enough to stay inside the object
 
-_PROUD = 5e-5  # m: more than the feet sink in, so that the corners bear load only once the object tips
+_PROUD = 1e-4  # m: more than the feet sink in, so that the corners bear load only once the object tips
 _CELLS = 64  # along each side of a face, over which its moments are summed
 
 

@@ -121,7 +121,7 @@ class _Writer:
         own, support = self.scene.parts_of(feet.body)[0], self.scene.parts[feet.support]
         if support.ghost or not self.scene.collide(own.name, support.name):
             return
-        surface = surfaces.surface(self.scene, support, own)
+        surface = surfaces.surface(self.scene, support, own) | surfaces.FOOT
         for number, centre in enumerate(feet.centres):
             name = label(own.name, f"foot{face}.{number}")
             _add(body, "geom", name=name, type="sphere", size=FOOT_RADIUS, pos=centre, group=3)

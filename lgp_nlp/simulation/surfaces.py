@@ -9,6 +9,12 @@ from lgp_nlp.scene import Part, Scene
 SOLREF = 0.004, 1.0  # a contact settles in this time [s], critically damped
 SOLIMP = 0.99, 0.9999, 0.0002  # and hardens over 0.2 mm, so that a squeeze hardly dents a part of 2 g
 
+FOOT = {"solref": (0.002, 1.0), "solimp": (0.5, 0.5, 0.001), "solreffriction": (0, -20)}
+"""A contact that slips at the speed v is thrown off at μ b v, with b its friction's damping [1/s].
+
+A hard one then hops, and its object rattles along the pusher. A foot is soft and has a low b, so it stays down.
+"""
+
 _STEP, _BOUNCE_STEP = 5e-4, 5e-5  # s: eight steps to a contact's settling, and thirty to a bounce
 _RINGING = 2000.0  # rad/s: a bounce lasts π over this, and sinks in 0.5 mm for each m/s
 _MOST_DAMPED = 4.0  # the damping ratio of a dead bounce, which keeps 1.4% of its speed

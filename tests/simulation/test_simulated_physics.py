@@ -69,6 +69,17 @@ def test_a_pushed_square_resists_turning_as_under_even_pressure(share, turns):
     assert turn > 0.2 if turns else turn < 0.01
 
 
+@pytest.mark.parametrize("speed", [0.03, 0.2])
+def test_a_pushed_box_neither_hops_nor_leaves_its_pusher_and_takes_its_friction_to_push(speed):
+    box = {"box": [0.1, 0.12, 0.04], "position": [0.06, 0, 0.02], "mass": 0.2}
+    task = task_of({"table": TABLE, "box": box}, robots={"hand": HAND}, initially="(quasiStaticOn table box)")
+    commands = hand_commands({0: (0, 0, AT_CUBE), 2: (speed * 4 / 3, 0, AT_CUBE)}, force=0)
+    forces = recorded(world_of(task, still_plan(task)), 1.2, hand=commands).forces
+    pushing = sum(force for pair, force in forces.items() if "table" not in pair)[80:120]
+    assert pushing.mean() == pytest.approx(0.5 * 0.2 * G, rel=0.15) and pushing.min() > 0.25 * 0.2 * G
+    assert forces["box", "table"][80:120] == pytest.approx(0.2 * G, rel=0.4)
+
+
 @pytest.mark.parametrize("force", [5, 70])
 def test_fingers_close_at_their_speed_and_squeeze_with_the_commanded_force(force):
     world = world_of(task_of({"table": TABLE, "cube": CUBE}, robots={"hand": HAND}))
