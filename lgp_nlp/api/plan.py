@@ -1,5 +1,6 @@
 """The plan that users get: a checked plan, and the ways in which a notebook shows it."""
 
+from dataclasses import fields
 from typing import TYPE_CHECKING, Self
 
 from lgp_nlp.errors import require
@@ -17,7 +18,7 @@ class Plan(CheckedPlan):
 
     @classmethod
     def _of(cls, plan: CheckedPlan) -> Self:
-        return cls(**vars(plan))
+        return cls(*(getattr(plan, field.name) for field in fields(plan)))
 
     def _repr_html_(self) -> str:
         from lgp_nlp.report.html import summary_html

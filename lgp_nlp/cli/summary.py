@@ -23,7 +23,8 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
     counts = [_count(plan.solver[f"{noun}s"], noun) for noun in ("attempt", "iteration")]
     effort = f"{seconds:.1f} s ({', '.join(counts)})"
     if plan.feasible:
-        return [f"feasible: {_extent(plan)}, found in {effort}", *polish_lines(plan)[:1], *_taken_on_trust(plan.task)]
+        notes = [*polish_lines(plan)[:1], *_sensitivity(plan), *_taken_on_trust(plan.task)]
+        return [f"feasible: {_extent(plan)}, found in {effort}", *notes]
     from lgp_nlp.solver.screening import objections
 
     reasons = []
@@ -39,6 +40,10 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
         if len(worst) > _SHOWN_AFTER_SOLVE:
             lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp report' lists")
     return lines
+
+
+def _sensitivity(plan: CheckedPlan) -> list[str]:
+    return [f"pushed open loop, {each}" for each in plan.sensitivity]
 
 
 def _taken_on_trust(task: Task) -> list[str]:
@@ -65,7 +70,7 @@ def report_hint(plan_file: str) -> str:
 
 def after_check(plan: CheckedPlan) -> list[str]:
     if plan.feasible:
-        return [f"valid: {_extent(plan)}"]
+        return [f"valid: {_extent(plan)}", *_sensitivity(plan)]
     return ["invalid: the plan violates, worst first:", *_listed(plan.violations)]
 
 

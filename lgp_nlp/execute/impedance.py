@@ -14,6 +14,7 @@ from lgp_nlp.checker import Loaded, Replay, length
 from lgp_nlp.execute.curves import Curve
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.robot.model import RobotModel
 from lgp_nlp.scene.contacts import braced
 
@@ -49,7 +50,7 @@ def impedance(replay: Replay, name: str, curve: Curve) -> Impedance | None:
 
 
 def joint_stiffness(at_the_hand: float, levers: Array) -> Array:
-    """k_j = 2 K (ℓ_j² + ℓ₀²) [N m/rad]: the joints then share the yielding, and the hand has about K [N/m] every way."""
+    """k_j = 2 K (ℓ_j² + ℓ₀²) [N m/rad]: the joints share the yielding, and the hand has about K [N/m]."""
     return np.clip(2 * at_the_hand * (levers**2 + _WRIST**2), SOFTEST, FIRM)
 
 
@@ -61,22 +62,19 @@ def feed_forward(replay: Replay, name: str, curve: Curve) -> Array:
     for at, q, speed, acceleration in zip(place.tolist(), *curve[1:], strict=True):
         before, after = (loads[min(int(at) + k, last)].torques(q, speed, acceleration) for k in (0, 1))
         rows.append(before + at % 1 * (after - before))
-    return np.array(rows) - _own_weight(replay, name, curve.position, robot)
+    return np.array(rows) - _own_weight(robot, replay.scene.start_pose(name), curve.position)
 
 
-def _own_weight(replay: Replay, name: str, positions: Array, robot: RobotModel) -> Array:
+def _own_weight(robot: RobotModel, base: Array, positions: Array) -> Array:
     model = robot.model.copy()
-    model.gravity = pin.Motion(
-        poses.rotate(poses.conjugate(replay.scene.start_pose(name)[3:]), model.gravity.linear), np.zeros(3)
-    )
+    model.gravity = pin.Motion(poses.rotate(poses.conjugate(base[3:]), -GRAVITY * poses.UP), np.zeros(3))
     data = model.createData()
-    return np.array(
-        [pin.computeGeneralizedGravity(model, data, robot.configuration(q)) @ robot.coupling for q in positions]
-    )
+    torques = [np.array(pin.computeGeneralizedGravity(model, data, robot.configuration(q))) for q in positions]
+    return np.array(torques) @ robot.coupling
 
 
 def _soft(replay: Replay, name: str, steps: list[int]) -> Array:
-    """The joints' stiffness at the end of each of these steps. The hand's follows the least force that it presses with."""
+    """The joints' stiffness at the end of each of these steps. The hand's follows its median force."""
     scene, robot, places = replay.scene, replay.scene.robots[name], []
     forces = np.zeros((replay.task.steps, 3))
     for track in replay.motion.contacts:

@@ -9,6 +9,7 @@ import numpy as np
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.scene import Scene
+from lgp_nlp.scene.grips import pinched_until
 
 
 class GripperEvent(NamedTuple):
@@ -81,14 +82,12 @@ def _rigid_grasps(scene: Scene) -> Iterator[_Grasp]:
 
 def _force_grasps(scene: Scene) -> Iterator[_Grasp]:
     """Two opposed fingers of one robot that both stay in contact with the object."""
-    task = scene.task
-    opposed = [(literal.args, literal.phase) for literal in task.literals if literal.signature.pinches]
+    task, opposed = scene.task, [(each.args, each.phase) for each in scene.task.literals if each.signature.pinches]
+    waits = {(g.pinch.literal.args, g.mode.phase): g.closing.start for g in scene.grips if g.pinch and g.closing}
     for args, phase in dict.fromkeys([*opposed, *((args, 0) for args in _between_fingers(scene))]):
         (one, other), body = (scene.parts[name] for name in args[:2]), task.body_of(args[2])
-        contacts = _lasting_contacts(task, body, phase)
-        ends = [max((task.span(c)[1] for c in contacts if finger.name in c.args), default=0) for finger in (one, other)]
-        if one.joint is not None and one.owner == other.owner and (last := min(ends)):
-            yield _Grasp(one.owner, body, task.ends[phase], last if last < task.steps else None)
+        if one.joint is not None and one.owner == other.owner and (last := pinched_until(task, args, phase)):
+            yield _Grasp(one.owner, body, waits.get((args, phase), task.ends[phase]), last if last < task.steps else None)
 
 
 def _between_fingers(scene: Scene) -> Iterator[tuple[str, ...]]:

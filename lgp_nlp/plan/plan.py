@@ -3,11 +3,12 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from lgp_nlp.checker import Violation, check, worst_first
+from lgp_nlp.checker import Replay, Sensitivity, Violation, check, sensitivities, worst_first
 from lgp_nlp.errors import InputError, LgpError
 from lgp_nlp.files import PathLike, read_text, write_atomically
 from lgp_nlp.geometry.poses import Array
@@ -81,6 +82,12 @@ class CheckedPlan:
         with np.errstate(all="ignore"):
             return tuple(track.impulse / lasts[track.acts_at, None] for track in self.contacts)
 
+    @cached_property
+    def sensitivity(self) -> tuple[Sensitivity, ...]:
+        """For each object that a valid plan under real physics pushes, how far errors of its start or friction grow."""
+        pushes = self.feasible and self.task.real and self.contacts
+        return tuple(sensitivities(Replay(Scene(self.task), self.motion))) if pushes else ()
+
     def to_dict(self) -> dict[str, Any]:
         """The plan file's content, as JSON data. Raises LgpError if the motion has a number that is not finite."""
         scene = Scene(self.task)
@@ -89,6 +96,7 @@ class CheckedPlan:
         if not all(np.isfinite(a).all() for a in (self.times, *self.joints.values(), *self.poses.values(), *samples)):
             raise LgpError("the plan cannot be written: its motion contains NaN or infinity")
         data = {"format": _FORMAT, "status": self.status, "violations": _summary(self.violations)}
+        data |= {"sensitivity": [each._asdict() for each in self.sensitivity]} if self.sensitivity else {}
         data |= {"costs": self.costs, "solver": self.solver, "task": embed(self.task)}
         return json_text.plain(data | motion_to_data(scene, self.motion, self.forces))
 

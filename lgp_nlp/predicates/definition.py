@@ -12,10 +12,11 @@ Hands = dict[str, Hand]  # for each part that a hand moves during a phase, that 
 
 
 class HandMove(NamedTuple):
-    """A hand, and what draws a rigid displacement of it for each particle."""
+    """A hand, and what draws a rigid displacement of it for each particle. All the way it may stay `with_body`."""
 
     hand: Hand
     draw: Callable[[], Array]
+    with_body: str | None = None
 
 
 class Segment(NamedTuple):

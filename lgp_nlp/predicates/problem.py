@@ -9,7 +9,7 @@ from lgp_nlp.predicates.always import add_control_costs
 from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.contacts.laws import contact_wrench
 from lgp_nlp.predicates.definition import DEFINITIONS
-from lgp_nlp.predicates.grasps.holding import add_friction, add_grip
+from lgp_nlp.predicates.grasps.holding import add_friction, add_grip, hold_by_contacts
 from lgp_nlp.predicates.grasps.pinch import Pads
 from lgp_nlp.predicates.modes.mode import Mode
 from lgp_nlp.predicates.user_terms import mean_force, terms_of
@@ -37,7 +37,9 @@ class Problem(Path):
         self.pads = {literal: pads for literal, pads in made.items() if isinstance(pads, Pads)}
         for grip in scene.grips:
             add_grip(self, grip)
-            if task.real and grip.pinch and np.isfinite(grip.pinch.jaw.force):
+            if grip.by_contacts:
+                hold_by_contacts(self, grip, self.contacts)
+            elif task.real and grip.pinch and np.isfinite(grip.pinch.jaw.force):
                 add_friction(self, grip, self.pads[grip.pinch.literal], self._pushes)
         add_control_costs(self)
         self.terms += [row for term in task.terms for row in terms_of(self, self.contacts, term)]

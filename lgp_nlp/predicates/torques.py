@@ -38,7 +38,7 @@ def drive_at_rest(rest: SX, moved: SX, tau: SX) -> SX:
 
 
 def sliding_force(force: SX, weight: Known) -> SX:
-    """F max(1, W / max(|F|, 0.02 W)): a push under the paper's physics, raised to the weight W of what it slides [N]."""
+    """F max(1, W / max(|F|, 0.02 W)): the paper's push, raised to the weight W of what it slides [N]."""
     return force * ca.fmax(1, weight / ca.fmax(symbolic.soft_norm(force, 0), _FAINT * weight))
 
 

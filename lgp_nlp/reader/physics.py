@@ -77,7 +77,7 @@ def _is_long_tool(task: Task, name: str, step: int) -> bool:
 
 def _flat_fingers(task: Task) -> dict[str, str]:
     """For each finger of a parallel gripper with pads, the other."""
-    found = {}
+    found: dict[str, str] = {}
     for name, robot in task.robots.items():
         if robot.own_hand.stated if robot.own_hand else robot.hand != "spheres":
             one, other = (f"{name}." * (len(task.robots) > 1) + link for link in fingers_of(robot))

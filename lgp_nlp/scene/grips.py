@@ -42,6 +42,11 @@ class Grip:
     closing: range = range(0)
     opening: range = range(0)
 
+    @property
+    def by_contacts(self) -> bool:
+        """Whether the pads' forces are planned as contacts. `mode` is then the pinch, with the palm and the object."""
+        return not self.mode.signature.grasps
+
 
 def grips(scene: Scene) -> Iterator[Grip]:
     """One for each hold by a hand with moving fingers. It ends early if that hand goes for another object."""
@@ -64,6 +69,19 @@ def grips(scene: Scene) -> Iterator[Grip]:
         if not mode.phase and not pads and (pads := _met_first(scene, mode)):
             first = min(_steps(task, 1, max(_CLOSING_TIME, stroke_time(scene, holder.owner, np.inf))), last)
         yield Grip(mode, holder.owner, joints, pads, first, last)
+    for pinch in scene.pinches.values() if task.real else ():
+        first, last = task.ends[pinch.literal.phase], pinched_until(task, pinch.literal)
+        if last and pinch.jaw.joint is not None and task.law(pinch.parts[0].name, first).driven:
+            hold = replace(pinch.literal, args=(scene.hand_of(pinch.robot)[0], pinch.parts[0].owner))
+            pads = tuple((pad, part.name) for pad in pinch.pads for part in pinch.parts)
+            yield _with_dwells(scene, Grip(hold, pinch.robot, (pinch.jaw.joint,), pads, first, last, pinch))
+
+
+def pinched_until(task: Task, pinch: Literal) -> int:
+    """The last step to which both fingers of a pinch stay in forced contact with the object; 0 if they do not."""
+    body, lasting = task.body_of(pinch.args[2]), [c for c in task.of_kind("contact") if c.signature.timing == "forced"]
+    own = [c for c in lasting if body in map(task.body_of, c.args) and c.phase <= pinch.phase < task.last_phase(c)]
+    return min(max((task.span(c)[1] for c in own if finger in c.args), default=0) for finger in pinch.args[:2])
 
 
 def stroke_time(scene: Scene, name: str, stroke: float) -> float:
@@ -89,7 +107,8 @@ def _with_dwells(scene: Scene, grip: Grip) -> Grip:
     if phase:
         closed = grip.first + _steps(task, phase + 1, _SETTLING)
         grip = replace(grip, closing=range(grip.first - _steps(task, phase, dwell), closed + 1))
-    if later and later is not grip.mode and not later.signature.inertial:
+    keeps = later and later.signature.grasps and grip.by_contacts and later.args[0] in scene.hand_of(grip.robot)
+    if later and later is not grip.mode and not later.signature.inertial and not keeps:
         handed = later.signature.grasps and scene.bearer(later.args[0], grip.last) is not None
         held = _steps(task, later.phase + 1, _SETTLING * handed)
         opened = grip.last + max(_steps(task, later.phase + 1, dwell + _SETTLING * handed), held)

@@ -82,7 +82,13 @@ def _during(particles: Particles, phase: int, share: Array) -> States:
     for hand, body in _followed(layout, phase).items():
         move(body, True)
         start, end = (poses.relative(known.poses[body], hand.pose(known)) for known in (before, after))
-        states, _ = hand.reach(states, poses.compose(states.poses[body], poses.blend(start, end, share)))
+        targets = poses.compose(states.poses[body], poses.blend(start, end, share))
+        if ("way", body, phase) in particles.choices and hand.robot in states.joints:
+            reached = before.take([0])
+            for q, target in zip(states.joints[hand.robot], targets, strict=True):
+                reached = hand.descend(reached, target[None], 5)
+                q[hand.driving] = reached.joints[hand.robot][0, hand.driving]
+        states, _ = hand.reach(states, targets)
     return with_held(layout, states, after, phase)
 
 

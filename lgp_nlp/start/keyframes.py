@@ -25,6 +25,7 @@ _MORE_PROPOSALS, _CLEAR = (1, 4), 0.1  # under real physics, a phase is drawn ag
 _FAR = 0.04  # m: a hand that misses its target by this much scores one
 _SHAKES = (0, 0, 0, 0.7)  # rad: one in four descents starts elsewhere, to find the arm's other branches
 _MOST_EFFORT = 1.5  # per rad², as for a phase of 2 s: a shorter one may borrow time from its neighbours
+_ON_THE_WAY = 0.2  # of the score for penetration: between keyframes, the program can bend a path much further
 _FINAL_CHANCE = 0.2  # the last selection is nearly greedy, since only its winner is used
 
 
@@ -52,11 +53,12 @@ def _advance(particles: Particles, phase: int, proposals: int) -> Array:
     passive = _move_objects(particles, phase)
     moved = {body for body in task.switches if not np.array_equal(particles.now.poses[body], before.poses[body])}
     _drag_along(particles, phase, passive, moved)
-    for hand, draw in list(_hand_moves(particles, phase, passive)):
+    for hand, draw, with_body in list(_hand_moves(particles, phase, passive)):
         if hand.robot not in moved:
             moved.add(hand.robot)
             particles.replicate(proposals)
-            _send(particles, phase, hand, draw(), [part for body in passive for part in layout.owned[body]])
+            riders = [part for body in passive for part in layout.owned[body]]
+            _send(particles, phase, hand, draw(), riders, with_body)
     particles.keyframes[-1] = with_held(layout, particles.now, particles.keyframes[-2], phase)
     _drag_along(particles, phase, passive, moved | set(holders(task, phase)))
     depth = particles.penetration(layout.place(particles.now), free_pairs(layout, phase))
@@ -108,7 +110,7 @@ def _to_goal(particles: Particles, name: str, phase: int) -> Array:
     return poses.compose(goal, poses.inverse(particles.pose(name)))
 
 
-def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: list[int]) -> None:
+def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: list[int], body: str | None) -> None:
     """Displace the hand in each particle, and keep the most promising. The parts `riders` have yet to move.
 
     Rest to rest in a time T costs 12 Δq² / T³.
@@ -128,6 +130,8 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
     particles.score += particles.choices.get("foreseen", 0)
     if layout.scene.robots[hand.robot].floating:
         (reached, miss), travel = hand.reach(before, target[rows]), travel[rows]
+    elif body and ("way", body, phase) in particles.choices:
+        reached, miss, travel = _tracked(particles, phase, hand, target[rows], body)
     else:
         q = before.joints[hand.robot]
         shaken = q + hand.driving * rng.normal(size=q.shape) * draws.spread(rng, len(q), *_SHAKES)
@@ -135,6 +139,25 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
         travel = np.sum((reached.joints[hand.robot] - q) ** 2, 1)
     particles.keyframes[-1] = with_held(layout, reached, particles.keyframes[-2], phase)
     particles.score += huber(miss, _FAR / particles.strictness) + effort * travel
+
+
+def _tracked(particles: Particles, phase: int, hand: Hand, target: Array, body: str) -> tuple[States, Array, Array]:
+    """Follow an object along its way, so that the arm stays on one branch, and score what the robot runs into.
+
+    Gives the last states, the worst miss [m] and the square of the joints' travel [rad²].
+    """
+    layout, states, way = particles.layout, particles.now, particles.choices["way", body, phase].swapaxes(0, 1)
+    ends = poses.relative(particles.keyframes[-2].poses[body], hand.pose(states)), poses.relative(way[-1], target)
+    wanted = free_pairs(layout, phase) & layout.involving(hand.parts(phase)) & ~layout.involving(layout.owned[body])
+    worst, travel, deepest = np.zeros((3, len(target)))
+    for number, pose in enumerate(way, 1):
+        grip, q = poses.blend(*ends, np.full(len(target), number / len(way))), states.joints[hand.robot]
+        states, miss = hand.reach(States(states.joints, states.poses | {body: pose}), poses.compose(pose, grip), 5)
+        worst, travel = np.maximum(worst, miss), travel + np.linalg.norm(states.joints[hand.robot] - q, axis=1)
+        placed = layout.place(with_held(layout, states, particles.keyframes[-2], phase))
+        deepest = np.maximum(deepest, particles.penetration(placed, wanted))
+    particles.score += _ON_THE_WAY * deepest
+    return states, worst, travel**2
 
 
 def _foreseen(particles: Particles, phase: int, hand: Hand, placed: Array) -> Array:

@@ -16,6 +16,7 @@ from lgp_nlp.geometry import footprints, pinches, poses
 from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.scene import Grip, Pinch
+from lgp_nlp.scene.contacts import CONE_MARGIN
 from lgp_nlp.scene.grips import unheld
 from lgp_nlp.scene.pinching import GRIP_MARGIN
 
@@ -28,7 +29,7 @@ def rules(replay: Replay) -> Iterator[Readings]:
     for grip in replay.scene.grips:
         if grip.pinch:
             yield from (*waits(replay, grip), *fingers_have_time(replay, grip))
-            yield from friction_bears(replay, grip, grip.pinch)
+            yield from (pads_hold if grip.by_contacts else friction_bears)(replay, grip, grip.pinch)
 
 
 def waits(replay: Replay, grip: Grip) -> Iterator[Readings]:
@@ -66,6 +67,22 @@ def answers_for(task: Task, grip: Grip, step: float) -> Literal:
     """The literal that takes the object, or after the hold the one that has it from then on."""
     later = task.mode(grip.mode.args[1], grip.last) if step > grip.last else None
     return later or grip.mode
+
+
+def pads_hold(replay: Replay, grip: Grip, pinch: Pinch) -> Iterator[Readings]:
+    """In a grasp by contacts, X_hand⁻¹ X_object is fixed [m, rad], and margin × Jₙ / τ ≤ the hand's force [N].
+
+    The margin is what the contacts' own, in the cone, leaves of a grasp's.
+    """
+    (palm, body), subject = grip.mode.args, Subject.of_literal(grip.mode)
+    held, steps = poses.relative(replay.pose(palm), replay.pose(body)), replay.steps[grip.first : grip.last + 1]
+    yield from pose_errors("held", subject, steps, held[steps], held[grip.first], "its place between the flat pads")
+    for load in (load for load in loads(replay) if {*load.track.bodies} & {*pinch.literal.args[:2]}):
+        lasts, most = (replay.taus[load.track.acts_at] + replay.taus[load.track.acts_at + 1]) / 2, pinch.jaw.force
+        need = GRIP_MARGIN / CONE_MARGIN * load.pressing / lasts * np.isin(load.track.steps, steps)
+        words = f"more squeeze than the hand's {most:g} N", f"state the true 'mass' and 'friction' of the {body}"
+        if np.isfinite(most):
+            yield Readings("grasp holds", subject, load.track.steps, need - most, tolerances.SHARE * most, "N", *words)
 
 
 def friction_bears(replay: Replay, grip: Grip, pinch: Pinch) -> Iterator[Readings]:

@@ -104,7 +104,7 @@ def does_not_tip(replay: Replay, slide: Slide, centre: Array, pressed: Array) ->
     """The centre of pressure is on the footprint even if friction shifts it a margin further, and on the face [m]."""
     (support, body), shifted = slide.mode.args, centre + CONE_MARGIN * (pressed - centre)
     areas = bearing_areas(replay, slide.mode, slide.steps[1:])[0]
-    beyond = [footprints.beyond(a, p) if len(a) else np.inf for a, p in zip(areas, shifted, strict=True)]
+    beyond = np.array([footprints.beyond(a, p) if len(a) else np.inf for a, p in zip(areas, shifted, strict=True)])
     pushed = length(pressed - centre) > tolerances.LENGTH
     meaning, remedy = (
         f"past what bears it on the {support} as it is pushed, so it may tip",

@@ -1,5 +1,6 @@
 """Contacts: a point of attack and a force for each step that one lasts, and the laws between them."""
 
+from collections.abc import Iterator
 from functools import partial, reduce
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from lgp_nlp.predicates.contacts import margins
 from lgp_nlp.program import Path, Signal
 from lgp_nlp.program.path import PER_METRE, PER_METRE_PER_SECOND
 from lgp_nlp.scene import Scene
-from lgp_nlp.scene.contacts import CONE_MARGIN, edged
+from lgp_nlp.scene.contacts import CONE_MARGIN, braced, edged
 
 _STEPS_PER_UNIT = 20  # the regularisers' path coordinate advances this much per phase, however many steps the phase has
 
@@ -22,7 +23,9 @@ IMPACT_TIME = 0.1  # a bounce's impulse is its force over this many seconds, so 
 
 _CONE_WEIGHT, _BALANCE_WEIGHT = 1.0, 1.0  # per step of the path coordinate: half the cone throughout a phase costs 5
 _LINE_WEIGHT, _SLOPE_WEIGHT = 20.0, 2e4  # a line of half the wanted length costs 5, as does a slope of 16 mm
-_HASTE_WEIGHT = 250.0  # per (m/s)²: that leaves a hand about 2 cm/s
+_HASTE_WEIGHT, _FURTHER = 250.0, 0.2  # per (m/s)², which leaves a hand about 2 cm/s; and its share a step further off
+_LIGHT_WEIGHT, _SPIN_WEIGHT = 0.3, 1.0  # per step of the path coordinate: a radian in a phase of 2 s costs 5
+_EDGE_WEIGHT = 1e5  # per m²: 3 mm nearer to an edge than is wanted cost one
 _LINE = 0.08  # m: the longest line that is worth having
 
 _ROUNDING = 1e-5  # m: a row that is zero on a whole face then does not count as binding
@@ -119,6 +122,8 @@ class Contact:
         self._add_regularisers()
         if self.path.task.real and self.timing == "forced":
             self._come_and_go_gently()
+            if self.mu and not self.sticks:
+                self._rub_steadily()
 
     def sense(self) -> Array:
         """Per sample, the factor that makes its impulse what the literal's first part gives the second.
@@ -169,24 +174,42 @@ class Contact:
             self._equal("complementarity", rows, 1.0, step, "")
 
     def _keep_from_edges(self, step: int) -> None:
+        path, label = self.path, self.path.label("clear of edges", self.literal, step, "m")
+        for room in self._rooms(step, wide=False):
+            path.positive(room, 2 * PER_METRE, label, -_ROUNDING)
+        if self.pinned and any(path.task.law(name, step).inertial for name in self.literal.args):
+            for room in self._rooms(step, wide=True):
+                path.cost(path.call(margins.shortfall, room), _EDGE_WEIGHT, label)
+
+    def _rooms(self, step: int, wide: bool) -> Iterator[Signal]:
         path, sides = self.path, {self.host: 1.0, self.guest: -1.0}
         for group in edged(path.scene, self.literal):
             names = [self.host] if self.pinned and self.host in group else group
-            rooms = (margins.room_from_edges(path, name, step, self._place(step), sides[name]) for name in names)
-            label = path.label("clear of edges", self.literal, step, "m")
-            path.positive(reduce(partial(path.call, margins.either), rooms), 2 * PER_METRE, label, -_ROUNDING)
+            rooms = (margins.room_from_edges(path, name, step, self._place(step), sides[name], wide) for name in names)
+            yield reduce(partial(path.call, margins.either), rooms)
 
     def _come_and_go_gently(self) -> None:
         """A hand is all but at rest as it meets what lies still, and as it leaves what then stays: or it knocks it."""
         path, task, (first, last) = self.path, self.path.task, self.path.task.span(self.literal)
-        for step in (step for step in (first - 1, last) if path.following.get(step) == step + 1):
+        weights = {first - 1: 1, last: 1, first - 2: _FURTHER, last + 1: _FURTHER}
+        for step in (step for step in weights if path.following.get(step) == step + 1):
             spans = ((each.args, *task.span(each)) for each in task.of_kind("contact"))
             touched = {task.body_of(name) for names, start, end in spans if start <= step < end for name in names}
             for tool, target in (self.literal.args, self.literal.args[::-1]):
                 idle = task.law(target, step).slides and task.body_of(target) not in touched
                 if path.scene.bearer(tool, step) and (idle or path.scene.is_still(target, step)):
                     label = path.label("gentle touch", self.literal, step, "m/s")
-                    path.cost(path.call(margins.haste, path.twist(tool, step)), _HASTE_WEIGHT, label)
+                    path.cost(path.call(margins.haste, path.twist(tool, step)), weights[step] * _HASTE_WEIGHT, label)
+
+    def _rub_steadily(self) -> None:
+        """What a hand presses against something and slides along it stays pressed, and turns at a steady rate."""
+        path = self.path
+        for step, acts_at in self.acts_at.items():
+            moved = [name for name in self.literal.args if path.task.law(name, acts_at).inertial]
+            if moved and any(braced(path.scene, robot, acts_at) for robot in path.scene.robots):
+                label, stride = path.label("steady rubbing", self.literal, step, ""), self._stride(step)
+                path.cost(path.call(margins.lightness, self.pressures[step]), _LIGHT_WEIGHT * stride, label)
+                path.cost(path.twist(moved[0], acts_at).part(3, 3), _SPIN_WEIGHT * stride, label)
 
     def span_line(self, other: "Contact") -> None:
         """With the other end of a line: the line is long and level, and the pressure in its middle."""

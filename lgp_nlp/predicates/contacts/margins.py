@@ -11,6 +11,8 @@ from lgp_nlp.scene.contacts import edge_margin
 
 _LIGHT = 0.05  # weights: under less pressure than this, the direction of a force matters less
 _FINGER = 0.05  # m
+_FIRM = 0.3  # weights: more than a fifth of friction or of mass can take from a contact
+_WIDE = 3  # times the margin from an edge is worth having where a contact may creep
 _INSIDE = 1.3  # of the edge margin: so deep lies the point whose depth tells a hull's face from its edges
 
 
@@ -30,8 +32,18 @@ def shortness(one: SX, other: SX, wanted: Known) -> SX:
 
 
 def slope(one: SX, other: SX) -> SX:
-    """z₁ − z₂ between the ends of a line [m]."""
-    return one[2] - other[2]
+    """Δz |Δxy| / |Δ| between the ends of a line: zero if it is level, or else upright [m]."""
+    apart = one[:3] - other[:3]
+    return apart[2] * apart[:2] / symbolic.soft_norm(apart, 1e-3)
+
+
+def lightness(pressure: SX) -> SX:
+    """1 − λ / λ₀, until the pressure is λ₀: how near a contact is to lifting off."""
+    return ca.fmax(1 - pressure / _FIRM, 0)
+
+
+def shortfall(room: SX) -> SX:
+    return ca.fmin(room, 0)
 
 
 def haste(twist: SX) -> SX:
@@ -66,10 +78,10 @@ def either(one: SX, other: SX) -> SX:
     return ca.fmax(ca.mmin(one), ca.mmin(other))
 
 
-def room_from_edges(path: Path, name: str, step: int, place: Signal, outward: float) -> Signal:
+def room_from_edges(path: Path, name: str, step: int, place: Signal, outward: float, wide: bool) -> Signal:
     """For one part of a contact. `outward` is 1 if the normal points out of it, and otherwise −1."""
     shape, pose = path.scene.parts[name].shape, path.pose(name, step)
-    margin = edge_margin(shape)
+    margin = edge_margin(shape) * (_WIDE if wide else 1)
     if shape.kind != "hull":
         return path.call(room_on_side, pose, place, path.constant(outward), path.shape(name), path.constant(margin))
     inside = path.call(below_surface, pose, place, path.constant(outward * (shape.radius + _INSIDE * margin)))

@@ -16,6 +16,7 @@ from lgp_nlp.scene.contacts import edge_margin
 
 _SLIPS = (0.0, 0.15, 0.4)  # rad: how far a hand may turn against what it follows, to spare the wrist
 _TILTS = (0.15, 1.1)  # rad: between flat fingers and the side that they push, from nearly along it to nearly square
+_UPRIGHT, _PER_UPRIGHT = 0.3, 5.0  # the share of fingers' lines that are drawn upright, and their score
 _LINE = 0.04  # m: half the line with which a start pushes, if there is room
 _MEETING, _MEETING_ASIDE = (0.2, 0.8), 0.08  # the share of the way to the other hand, and metres off that line
 _MEETING_TURNS = (0.1, 0.5, 1.0)  # rad: the taker needs a free side, which the giver may have to turn towards it
@@ -64,7 +65,7 @@ class Touching(Proposals):
         tool, target = sorted(self.literal.args, key=lambda name: name not in hands)
         lasts = self.literal.signature.timing == "forced" or self.task.last_phase(self.literal) > phase
         if tool in hands and lasts and self.task.body_of(target) not in passive:
-            yield HandMove(hands[tool], partial(self._follow, tool, target))
+            yield HandMove(hands[tool], partial(self._follow, tool, target), self.task.body_of(target))
 
     def _touch(self, tool: str, target: str) -> Array:
         spot, pose = spot_to_touch(self.particles, self.literal, tool, target), self.particles.pose
@@ -74,18 +75,16 @@ class Touching(Proposals):
         return draws.touching(self.rng, self.scene.parts[tool].shape, pose(tool), spot.moved(pose(target)))
 
     def _along_line(self, ends: tuple[Literal, ...], tool: str, target: str, spot: Spot) -> Array:
-        """A level line about the spot, as far as the side reaches. Fingers lay their tips on it, and a tool a side."""
-        particles, rng, pose, shape = (
-            self.particles,
-            self.rng,
-            self.particles.pose(target),
-            self.scene.parts[target].shape,
-        )
-        normal = draws.flattened(shape, spot.normal)
-        aside = draws.to_axes(pose, UP) + 0.05 * rng.normal(size=normal.shape) * (draws.to_axes(pose, UP) * normal).sum(
-            1, keepdims=True
-        )
-        across = poses.unit(np.cross(aside, normal)) * rng.choice((-1, 1), (len(pose), 1))
+        """A line about the spot, as far as the side reaches. Fingers lay their tips on it, and a tool a side.
+
+        A level line steers best. An upright one lets a wide hand push beside a wall.
+        """
+        particles, rng, shape = self.particles, self.rng, self.scene.parts[target].shape
+        pose, normal = particles.pose(target), draws.flattened(shape, spot.normal)
+        up, upright = draws.to_axes(pose, UP), (rng.random((len(pose), 1)) < _UPRIGHT) & (tool not in ends[1].args)
+        level = np.cross(up + 0.05 * rng.normal(size=up.shape) * (up * normal).sum(1, keepdims=True), normal)
+        across = poses.unit(np.where(upright, np.cross(normal, level), level)) * rng.choice((-1, 1), (len(pose), 1))
+        particles.score += _PER_UPRIGHT * upright[:, 0]
         far = (draws.spot_facing(shape, normal, spot.point + way * _LINE * across).point for way in (2, -2))
         half = line_half(particles, self.literal, np.min([np.linalg.norm(p - spot.point, axis=1) for p in far], 0))
         for end, way in zip(ends, (-1, 1), strict=True):
@@ -104,7 +103,7 @@ class Touching(Proposals):
         return draws.displacement(poses.exp(-angle[:, None] * spot.normal), spot.point, spot.point)
 
     def _fingertips(self, finger: str, spot: Spot, across: Array, half: Array) -> Array:
-        """Open the hand to the line's length, and lean its fingers against the side from above."""
+        """Open the hand to the line's length, and lean its fingers against the side, from above if it can."""
         particles, robot = self.particles, self.scene.parts[finger].owner
         jaw = self.scene.robots[robot].jaw
         assert jaw
@@ -119,7 +118,8 @@ class Touching(Proposals):
         one, other = (poses.compose(particles.pose(pad.name), face) for pad, face in zip(pads, jaw.faces, strict=True))
         hand, tilt = np.hstack([(one + other)[:, :3] / 2, one[:, 3:]]), self.rng.uniform(*_TILTS, (len(one), 1))
         along = np.cross(across, spot.normal)
-        pointing = -np.sin(tilt) * spot.normal - np.cos(tilt) * along * np.where(along[:, 2:] < 0, -1, 1)
+        leaning = np.where(along[:, 2:] + 0.1 * self.rng.normal(size=tilt.shape) < 0, -1, 1)
+        pointing = -np.sin(tilt) * spot.normal - np.cos(tilt) * along * leaning
         across = across * (1 if finger == self.scene.part_name(robot, jaw.fingers[0]) else -1)
         axes = np.stack([np.cross(pointing, across), pointing, across], -1)
         tip = (
@@ -128,7 +128,7 @@ class Touching(Proposals):
         return poses.compose(np.hstack([spot.point - tip, poses.quaternion(axes)]), poses.inverse(hand))
 
     def _follow(self, tool: str, target: str) -> Array:
-        """Move with the target. The hand may turn less: about a line, about a lone contact's normal, or a ball anyhow."""
+        """Move with the target. The hand may turn less: about a line, a lone contact's normal, or a ball anyhow."""
         particles, pose, count = self.particles, self.particles.pose(target), len(self.particles)
         shift = poses.compose(pose, poses.inverse(particles.layout.pose(target, particles.keyframes[-2])))
         chosen = particles.choices.get(("spot", self.literal, target))

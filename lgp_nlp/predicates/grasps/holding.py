@@ -11,12 +11,14 @@ from lgp_nlp.geometry.pinches import POINT_ARM
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import GRAVITY
 from lgp_nlp.predicates.conditions import equate_poses
+from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.grasps.pinch import FLAT, Pads, relative_pose
 from lgp_nlp.predicates.modes.mode import difference
 from lgp_nlp.predicates.modes.standing import wrenches_for
 from lgp_nlp.program import Path, Signal
 from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.scene import Grip
+from lgp_nlp.scene.contacts import CONE_MARGIN
 from lgp_nlp.scene.pinching import GRIP_MARGIN
 
 Pushes = Callable[[list[str], int], Iterator[Signal]]  # the world's wrenches that some bodies exert at a step
@@ -51,6 +53,11 @@ def grip_room(wrench: SX, width: SX, patch: SX, site: Known, law: Known) -> SX:
     return 1 - least_squeeze(wrench, patch, site[FLAT], ca.fmax(width, 1e-4), law[0]) / law[1]
 
 
+def squeeze_room(pressure: SX, most: Known) -> SX:
+    """1 − λ / λ_max ≥ 0."""
+    return 1 - pressure / most
+
+
 def twisting(wrench: SX, patch: SX, weight: Known) -> SX:
     """ℓ / (1 + (ℓ / ℓ₀)²)^0.4, where ℓ = M_z / W is the load's lever about the line between the pads [m].
 
@@ -79,7 +86,7 @@ def add_grip(path: Path, grip: Grip) -> None:
         label = path.label("fingers closed", grip.mode, steps[0], "m")
         path.equal(path.distance(finger, part, steps[0]), PER_METRE, label)
     scale = _SHUT if grip.pinch else PER_METRE
-    for joint, step in product(grip.joints, steps[1:]):
+    for joint, step in product(() if grip.by_contacts else grip.joints, steps[1:]):
         ends = (path.joints[grip.robot][k].part(joint, 1) for k in (path.preceding[step], step))
         path.equal(path.call(difference, *ends), scale, path.label("fingers stay", grip.mode, step, "m"))
     for dwell in (grip.closing, grip.opening):
@@ -99,7 +106,7 @@ def _wait(path: Path, grip: Grip, before: int, step: int) -> None:
     """The hand stands still, and so does another that bears the object. It goes along with one that flies."""
     holder, body = grip.mode.args
     label = path.label("hand waits", grip.mode, step, "rad")
-    if any(path.task.law(body, k).inertial for k in grip.closing) and step in grip.closing:
+    if path.task.law(body, grip.first - 1).inertial and step in grip.closing:
         if step <= grip.first:
             grips = (path.call(relative_pose, path.pose(holder, k), path.pose(body, k)) for k in (before, step))
             equate_poses(path, next(grips), next(grips), label)
@@ -113,6 +120,20 @@ def _wait(path: Path, grip: Grip, before: int, step: int) -> None:
             moved = path.call(difference, path.joints[robot][before], path.joints[robot][step])
             for joint in sorted(set(range(moved.size)) - fingers):
                 path.equal(moved.part(joint, 1), _STILL, label)
+
+
+def hold_by_contacts(path: Path, grip: Grip, contacts: list[Contact]) -> None:
+    """Pads are flat, so the object does not pivot between them. They press no harder than the hand safely can."""
+    (palm, body), steps = grip.mode.args, [step for step in path.grid if grip.first <= step <= grip.last]
+    held = [path.call(relative_pose, path.pose(palm, step), path.pose(body, step)) for step in steps]
+    for step, pose in zip(steps[1:], held[1:], strict=True):
+        equate_poses(path, held[0], pose, path.label("held", grip.mode, step, ""))
+    assert grip.pinch
+    for contact in (contact for contact in contacts if {*contact.literal.args} & {*grip.pinch.literal.args[:2]}):
+        most = path.constant(min(grip.pinch.jaw.force * CONE_MARGIN / _PLANNED_MARGIN, 1e6) / contact.weight)
+        for step in (step for step in steps[1:] if step in contact.pressures):
+            label = path.label("grasp holds", grip.mode, step, "of the hand's force")
+            path.positive(path.call(squeeze_room, contact.pressures[step], most), 1.0, label)
 
 
 def add_friction(path: Path, grip: Grip, pads: Pads, pushes: Pushes) -> None:

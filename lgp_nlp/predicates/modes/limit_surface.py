@@ -54,6 +54,12 @@ def limit_surface(load: SX, before: SX, after: SX, tau: SX, mu: Known, radius: K
     return wrench - trial * symbolic.soft_min(length, mu * load[2], smoothing / 2) / length
 
 
+def room_on_face(load: SX, planar: SX, half: Known) -> SX:
+    """h ± (c + margin × p) ≥ 0: the centre of pressure stays on the support's face, were friction higher too [m]."""
+    pressed = planar[:2] + CONE_MARGIN / _PLANNED * centre_of_pressure(load, planar)
+    return ca.vertcat(half + pressed, half - pressed)
+
+
 def shift(load: SX, planar: SX, room: Known) -> SX:
     """The centre of pressure, in the distance from the centre to the footprint's nearest edge."""
     return centre_of_pressure(load, planar) / room
@@ -86,7 +92,7 @@ def slide(path: Path, mode: Literal, pose: Array, planar: dict[int, Signal]) -> 
         rows = path.call(limit_surface, load, planar[step], planar[after], taus[1], *law)
         path.equal(rows, 2.0, path.label("limit surface", mode, after, "weights"))
         label = path.label("does not tip", mode, after, "m")
-        path.positive(path.call(standing.room_on_face, load, flat), PER_METRE, label)
+        path.positive(path.call(room_on_face, load, planar[after], flat), 5 * PER_METRE, label)
         path.positive(
             path.call(standing.room_on_footprint, load, planar[after], path.constant(edges)), 5 * PER_METRE, label
         )

@@ -1,11 +1,12 @@
-"""What a sliding object proposes for the start: where each push touches it, and the route that the pushes take it on."""
+"""What a sliding object proposes for the start: where each push touches it, and the route that it takes."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import UP, Array
+from lgp_nlp.geometry.poses import UP, Array, Indices
 from lgp_nlp.geometry.shapes import bounding_radius, core_box, outer_half
 from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.model.task import Literal
@@ -17,6 +18,7 @@ from lgp_nlp.predicates.modes.on_face import Placing, gyration_radius, stance
 from lgp_nlp.predicates.modes.standing import footprint
 from lgp_nlp.sampling import Particles, Spot, draws, huber
 from lgp_nlp.sampling.carrying import contacts_of, sides
+from lgp_nlp.scene.contacts import CONE_MARGIN
 
 _OF_CONE, _OF_LINE, _OF_SIDE = 0.65, 0.5, 0.5  # what a route may use of each, so that the program has some left
 _MISS = 0.02  # m from the goal score one, as the program mends about that much
@@ -42,8 +44,11 @@ class Sliding(Placing):
             return self.particles.pose(self.body)
         if ("route", self.body, phase) not in self.choices and self._next_goal(phase):
             self._route(contacts[0], phase, self._spot_now(contacts[0]))
-        route = self.choices.get(("route", self.body, phase))
-        return None if route is None else self._placed(route[:, -1])
+        if (route := self.choices.get(("route", self.body, phase))) is None:
+            return None
+        way = poses.compose(self.particles.pose(self.support)[:, None], self.stance.place(route[:, 2::2]))
+        self.choices["way", self.body, phase] = way
+        return way[:, -1]
 
     def way(self, segment: Segment, in_hand: bool) -> Array:
         if not in_hand or (route := self.choices.get(("route", self.body, segment.phase))) is None:
@@ -117,7 +122,11 @@ class Sliding(Placing):
         shape, floor = self.scene.parts[part].shape, outer_half(self.scene.parts[self.support].shape)[2]
         height = poses.to_world(frame, core_box(shape)[0])[2] - floor
         if self.task.real:
-            height = min(height, self._size(np.min) / max(self.literal.options["friction"], 1e-3) / 2)
+            ahead = (inward @ footprint(self.scene, self.body, self.stance.pose).T).max(1)
+            tipping = ahead / (CONE_MARGIN * max(self.literal.options["friction"], 1e-3))
+            low, highest = np.minimum(height, tipping / 2), np.minimum(1.8 * height, 0.9 * tipping)
+            raised = self.rng.random(len(point)) * draws.spread(self.rng, len(point), 0, 1)[:, 0]
+            height, self.particles.score = low + raised * (highest - low), self.particles.score + raised
         else:
             height *= 1 + self.rng.uniform(-0.9, 0.9, len(point)) * draws.spread(self.rng, len(point), 0, 1)[:, 0]
         normal = draws.flattened(shape, draws.to_axes(frame, np.c_[-inward, np.zeros(len(point))]))
@@ -132,12 +141,12 @@ class Sliding(Placing):
         tool = next(name for name in contact.args if name != part)
         return draws.nearest_spot(self.scene.parts[part].shape, poses.to_local(pose(part), pose(tool)[:, :3]))
 
-    def _size(self, pick: np.ufunc = np.max) -> float:
-        """From the centre to the farthest side of the footprint, or with `np.min` to the nearest [m]."""
+    def _size(self, pick: Callable[[Array], float] = max) -> float:
+        """From the centre to the farthest side of the footprint, or with `min` to the nearest [m]."""
         foot = footprint(self.scene, self.body, self.stance.pose)
         return max(float(pick(np.abs(foot).max(0))), self.radius)
 
-    def _judge(self, start: Array, goal: tuple[Array, int] | None, rows: Array, tracks: Array) -> Array:
+    def _judge(self, start: Array, goal: tuple[Array, int] | None, rows: Indices, tracks: Array) -> Array:
         """The score for leaving the support, for running into objects, and for ending far from what comes next."""
         track = routes.continued(start[rows, None, None], tracks).reshape(len(rows), -1, 3)
         spare = (self.stance.room - np.abs(track[..., :2])).min(-1)
@@ -146,7 +155,7 @@ class Sliding(Placing):
             miss = self._miss(track[:, -1], goal[0][rows], goal[1]) * (1, 1, 2 * self.radius)
             return score + huber(np.linalg.norm(miss, axis=1), _MISS)
         if self._taken_from_below():
-            return score + huber(np.abs(spare[:, -1] - max(self._size(np.min) - _OVERHANG, 0)), _MISS / 2)
+            return score + huber(np.abs(spare[:, -1] - max(self._size(min) - _OVERHANG, 0)), _MISS / 2)
         return score
 
     def _overlap(self, track: Array) -> Array:
@@ -189,9 +198,6 @@ class Sliding(Placing):
 
     def _planar(self, pose: Array) -> Array:
         return self.stance.planar(poses.relative(self.particles.pose(self.support), pose))
-
-    def _placed(self, planar: Array) -> Array:
-        return poses.compose(self.particles.pose(self.support), self.stance.place(planar))
 
     def _next_goal(self, phase: int) -> tuple[Array, int] | None:
         """The next goal from `phase` on, and its phase. A particle keeps the goal that it drew."""

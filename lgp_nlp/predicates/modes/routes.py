@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.sampling import draws
 
 SIDES = 24  # drawn for each push
@@ -34,23 +34,23 @@ class Sides(NamedTuple):
     play: Array
     hidden: Callable[[Array, Array], Array]  # the score of spots and normals that other parts of the object cover
 
-    def spot(self, side: Array, along: Array) -> Array:
+    def spot(self, side: Indices, along: Array) -> Array:
         return self.middle[side] + (along * self.half[side])[..., None] * self.normal[side, ::-1] * (-1, 1)
 
 
 class Routes(NamedTuple):
     """For each row and push: the side, the share of its half width, and the poses from (0, 0, 0) on. And a score."""
 
-    side: Array
+    side: Indices
     along: Array
     track: Array
     strain: Array
 
-    def take(self, rows: Array) -> "Routes":
+    def take(self, rows: Indices) -> "Routes":
         return Routes(*(column[rows] for column in self))
 
 
-Judge = Callable[[Array, Array], Array]  # from rows of particles and of tracks that begin at (0, 0, 0) to their scores
+Judge = Callable[[Indices, Array], Array]  # from rows of particles and of tracks that begin at (0, 0, 0) to their scores
 
 
 def pushed_twist(point: Array, force: Array, radius: float) -> Array:
@@ -88,7 +88,7 @@ def best_routes(
     return best.take(chosen)._replace(strain=score[np.arange(count), chosen])
 
 
-def _grown(pushes: Sequence[Sides], side: Array, genes: Array, radius: float, reach: float) -> Routes:
+def _grown(pushes: Sequence[Sides], side: Indices, genes: Array, radius: float, reach: float) -> Routes:
     """A push's genes are its place along the side, then for each arc the force's angle, its shift, and the length."""
     pose, tracks, strain = np.zeros((len(side), 1, 3)), [], np.zeros(len(side))
     for number, push in enumerate(pushes):

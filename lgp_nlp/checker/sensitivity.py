@@ -1,0 +1,118 @@
+"""How far from its plan a pushed object ends, if it starts a little elsewhere or friction is not as stated.
+
+The planned motion of the pushers is run again, in the support's plane, against the limit surface and with contacts that
+may slip or open. All variants run together, a row each. A pose is (x, y, θ) of the centre, less that of the plan.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lgp_nlp.checker.playback.gaps import to_surface
+from lgp_nlp.checker.playback.impulses import Load, loads
+from lgp_nlp.checker.playback.replay import Replay
+from lgp_nlp.checker.readings import length
+from lgp_nlp.geometry import footprints, poses
+from lgp_nlp.geometry.poses import UP, Array
+from lgp_nlp.model.task import Literal
+
+START_OFF, START_TURNED, FRICTION_OFF = 1e-3, float(np.radians(1)), 0.2  # m, rad, and a share
+_SWEEPS = 40  # of projected Gauss–Seidel over a step's contacts, which are few
+_STARTS = np.array([(x, y, turn) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1)) for turn in (1, -1)])
+
+
+class Sensitivity(NamedTuple):
+    """The most that an object ends off its planned place [m] and heading [rad], after the pushes of one mode.
+
+    That is first for a start that is 1 mm and 1° off, and then for friction that is a fifth off.
+    """
+
+    body: str
+    line: int
+    to_start: tuple[float, float]
+    to_friction: tuple[float, float]
+
+    def __str__(self) -> str:
+        start, friction = (f"{1e3 * off:.1f} mm and {np.degrees(turn):.1f}°" for off, turn in self[2:])
+        return f"{self.body} ends up to {start} off if it starts 1 mm and 1° off, and {friction} if friction is 20% off"
+
+
+class _Push(NamedTuple):
+    """At the end of a step, in the support's frame: the point of attack, and the same point of the pusher before."""
+
+    part: str
+    point: Array
+    earlier: Array
+    friction: float
+
+
+def sensitivities(replay: Replay) -> Iterator[Sensitivity]:
+    """Under real physics, one for each mode in which an object is pushed over its support."""
+    for mode in replay.task.of_kind("mode") if replay.task.real else ():
+        own = [load for load in loads(replay) if mode.args[-1] in map(replay.task.body_of, load.track.bodies)]
+        if mode.signature.slides and own:
+            off = np.vstack([_STARTS * (START_OFF, START_OFF, START_TURNED), np.zeros((3, 3))])
+            ends = _run(replay, mode, own, off, np.r_[np.ones(len(_STARTS)), 1 - FRICTION_OFF, 1 + FRICTION_OFF, 1])
+            yield Sensitivity(mode.args[1], mode.line, *map(_worst, np.split(ends[:-1] - ends[-1], [len(_STARTS)])))
+
+
+def _worst(off: Array) -> tuple[float, float]:
+    return float(length(off[:, :2]).max()), float(np.abs(off[:, 2]).max())
+
+
+def _run(replay: Replay, mode: Literal, own: list[Load], off: Array, friction: Array) -> Array:
+    (support, body), scene, steps = mode.args, replay.scene, replay.steps_of(mode)
+    planned = poses.relative(replay.pose(support), replay.pose(body))
+    centre = poses.to_world(planned, scene.masses[body].centre)
+    feet = footprints.footprints([(p.shape, poses.compose(planned[steps[0]], p.offset)) for p in scene.parts_of(body)])
+    radius, floor = footprints.mean_radius(feet[0]), feet[1]
+    for step in steps[1:].tolist():
+        turn = poses.turn(planned[step - 1], planned[step])[2]
+        off = off - np.r_[(centre[step] - centre[step - 1])[:2], turn]
+        if pushes := list(_pushes(replay, mode, own, step)):
+            rise = mode.options["friction"] * friction * (np.mean([push.point[2] for push in pushes]) - floor)
+            shift = rise[:, None] * poses.unit((centre[step] - centre[step - 1])[:2])
+            off = _pushed(replay, pushes, planned[step], centre[step], off, friction, _mobility(shift, radius), turn)
+    return off
+
+
+def _pushes(replay: Replay, mode: Literal, own: list[Load], step: int) -> Iterator[_Push]:
+    frame = replay.pose(mode.args[0])
+    for load in own:
+        part, pusher = sorted(load.track.bodies, key=lambda name: replay.task.body_of(name) != mode.args[1])
+        for point in load.track.poa[load.track.steps == step]:
+            earlier = poses.to_world(replay.pose(pusher)[step - 1], poses.to_local(replay.pose(pusher)[step], point))
+            yield _Push(part, poses.to_local(frame[step], point), poses.to_local(frame[step - 1], earlier), load.friction)
+
+
+def _mobility(shift: Array, radius: float) -> Array:
+    """L in (v, ω) ∝ L (F, T): the ellipsoidal limit surface about a centre of pressure that is shifted."""
+    about = np.tile(np.eye(3), (len(shift), 1, 1))
+    about[:, 2, :2] = shift[:, ::-1] * (1, -1)
+    return about.swapaxes(1, 2) @ np.diag([1, 1, radius**-2]) @ about
+
+
+def _pushed(
+    replay: Replay, pushes: list[_Push], pose: Array, centre: Array, off: Array, scale: Array, mobility: Array, turn: float
+) -> Array:
+    """Δ = L Σ Jᵢᵀ fᵢ, where each force presses only if its gap closes, and rubs against its slip within its cone."""
+    rows, wanted = [], []
+    for push in pushes:
+        part, moved = replay.scene.parts[push.part], np.c_[off[:, :2], np.zeros(len(off))]
+        back = poses.exp(-off[:, 2:] * UP)
+        point = centre + poses.rotate(back, push.earlier - centre - moved)
+        gap, towards = to_surface(point, part.shape, np.tile(poses.compose(pose, part.offset), (len(off), 1)))
+        inward = poses.unit(poses.rotate(poses.exp((off[:, 2:] + turn / 2) * UP), towards)[:, :2])
+        arm, way = ((push.point + push.earlier) / 2 - centre - moved / 2)[:, :2], (push.point - push.earlier)[:2]
+        for direction, spare in ((inward, gap), (inward[:, ::-1] * (-1, 1), 0)):
+            rows.append(np.c_[direction, arm[:, 0] * direction[:, 1] - arm[:, 1] * direction[:, 0]])
+            wanted.append(direction @ way - spare)
+    jacobian = np.stack(rows, 1)
+    response, forces = jacobian @ mobility @ jacobian.swapaxes(1, 2), np.zeros((len(off), len(rows)))
+    for _ in range(_SWEEPS):
+        for k, goal in enumerate(wanted):
+            force = forces[:, k] + (goal - (response[:, k] * forces).sum(1)) / (response[:, k, k] + 1e-12)
+            most = scale * pushes[k // 2].friction * forces[:, k - 1]
+            forces[:, k] = np.clip(force, -most, most) if k % 2 else np.maximum(force, 0)
+    return off + (mobility @ jacobian.swapaxes(1, 2) @ forces[..., None])[..., 0]
