@@ -83,7 +83,9 @@ def _pushes(replay: Replay, mode: Literal, own: list[Load], step: int) -> Iterat
         part, pusher = sorted(load.track.bodies, key=lambda name: replay.task.body_of(name) != mode.args[1])
         for point in load.track.poa[load.track.steps == step]:
             earlier = poses.to_world(replay.pose(pusher)[step - 1], poses.to_local(replay.pose(pusher)[step], point))
-            yield _Push(part, poses.to_local(frame[step], point), poses.to_local(frame[step - 1], earlier), load.friction)
+            yield _Push(
+                part, poses.to_local(frame[step], point), poses.to_local(frame[step - 1], earlier), load.friction
+            )
 
 
 def _mobility(shift: Array, radius: float) -> Array:
@@ -94,7 +96,14 @@ def _mobility(shift: Array, radius: float) -> Array:
 
 
 def _pushed(
-    replay: Replay, pushes: list[_Push], pose: Array, centre: Array, off: Array, scale: Array, mobility: Array, turn: float
+    replay: Replay,
+    pushes: list[_Push],
+    pose: Array,
+    centre: Array,
+    off: Array,
+    scale: Array,
+    mobility: Array,
+    turn: float,
 ) -> Array:
     """Δ = L Σ Jᵢᵀ fᵢ, where each force presses only if its gap closes, and rubs against its slip within its cone."""
     rows, wanted = [], []

@@ -47,10 +47,12 @@ class Routes(NamedTuple):
     strain: Array
 
     def take(self, rows: Indices) -> "Routes":
-        return Routes(*(column[rows] for column in self))
+        return Routes(self.side[rows], self.along[rows], self.track[rows], self.strain[rows])
 
 
-Judge = Callable[[Indices, Array], Array]  # from rows of particles and of tracks that begin at (0, 0, 0) to their scores
+Judge = Callable[
+    [Indices, Array], Array
+]  # from rows of particles and of tracks that begin at (0, 0, 0) to their scores
 
 
 def pushed_twist(point: Array, force: Array, radius: float) -> Array:
