@@ -70,18 +70,18 @@ def grips(scene: Scene) -> Iterator[Grip]:
             first = min(_steps(task, 1, max(_CLOSING_TIME, stroke_time(scene, holder.owner, np.inf))), last)
         yield Grip(mode, holder.owner, joints, pads, first, last)
     for pinch in scene.pinches.values() if task.real else ():
-        first, last = task.ends[pinch.literal.phase], pinched_until(task, pinch.literal)
+        first, last = task.ends[pinch.literal.phase], pinched_until(task, pinch.literal.args, pinch.literal.phase)
         if last and pinch.jaw.joint is not None and task.law(pinch.parts[0].name, first).driven:
             hold = replace(pinch.literal, args=(scene.hand_of(pinch.robot)[0], pinch.parts[0].owner))
             pads = tuple((pad, part.name) for pad in pinch.pads for part in pinch.parts)
             yield _with_dwells(scene, Grip(hold, pinch.robot, (pinch.jaw.joint,), pads, first, last, pinch))
 
 
-def pinched_until(task: Task, pinch: Literal) -> int:
-    """The last step to which both fingers of a pinch stay in forced contact with the object; 0 if they do not."""
-    body, lasting = task.body_of(pinch.args[2]), [c for c in task.of_kind("contact") if c.signature.timing == "forced"]
-    own = [c for c in lasting if body in map(task.body_of, c.args) and c.phase <= pinch.phase < task.last_phase(c)]
-    return min(max((task.span(c)[1] for c in own if finger in c.args), default=0) for finger in pinch.args[:2])
+def pinched_until(task: Task, names: tuple[str, ...], phase: int) -> int:
+    """The last step to which two fingers stay in forced contact with an object after a phase; 0 if they do not."""
+    body, lasting = task.body_of(names[2]), [c for c in task.of_kind("contact") if c.signature.timing == "forced"]
+    own = [c for c in lasting if body in map(task.body_of, c.args) and c.phase <= phase < task.last_phase(c)]
+    return min(max((task.span(c)[1] for c in own if finger in c.args), default=0) for finger in names[:2])
 
 
 def stroke_time(scene: Scene, name: str, stroke: float) -> float:

@@ -52,7 +52,7 @@ class Routes(NamedTuple):
 
 Judge = Callable[
     [Indices, Array], Array
-]  # from rows of particles and of tracks that begin at (0, 0, 0) to their scores
+]  # from particles' rows, and tracks that begin at (0, 0, 0), to scores
 
 
 def pushed_twist(point: Array, force: Array, radius: float) -> Array:
