@@ -15,7 +15,7 @@ from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import length
 from lgp_nlp.geometry import footprints, poses
 from lgp_nlp.geometry.poses import UP, Array
-from lgp_nlp.model.task import Literal
+from lgp_nlp.model.task import Literal, Shape
 
 START_OFF, START_TURNED, FRICTION_OFF = 1e-3, float(np.radians(1)), 0.2  # m, rad, and a share
 _SWEEPS = 40  # of projected Gauss–Seidel over a step's contacts, which are few
@@ -39,11 +39,12 @@ class Sensitivity(NamedTuple):
 
 
 class _Push(NamedTuple):
-    """At the end of a step, in the support's frame: the point of attack, and the same point of the pusher before."""
+    """In the support's frame: the pushed part as a step begins, and the pusher's point then and as the step ends."""
 
-    part: str
-    point: Array
+    shape: Shape
+    pose: Array
     earlier: Array
+    point: Array
     friction: float
 
 
@@ -65,27 +66,39 @@ def _run(replay: Replay, mode: Literal, own: list[Load], off: Array, friction: A
     (support, body), scene, steps = mode.args, replay.scene, replay.steps_of(mode)
     planned = poses.relative(replay.pose(support), replay.pose(body))
     centre = poses.to_world(planned, scene.masses[body].centre)
-    feet = footprints.footprints([(p.shape, poses.compose(planned[steps[0]], p.offset)) for p in scene.parts_of(body)])
-    radius, floor = footprints.mean_radius(feet[0]), feet[1]
+    placed = [(part.shape, poses.compose(planned[steps[0]], part.offset)) for part in scene.parts_of(body)]
+    feet, floor = footprints.footprints(placed)
+    radius = footprints.mean_radius(feet)
     for step in steps[1:].tolist():
-        turn = poses.turn(planned[step - 1], planned[step])[2]
-        off = off - np.r_[(centre[step] - centre[step - 1])[:2], turn]
+        way = np.r_[(centre[step] - centre[step - 1])[:2], poses.turn(planned[step - 1], planned[step])[2]]
         if pushes := list(_pushes(replay, mode, own, step)):
             rise = mode.options["friction"] * friction * (np.mean([push.point[2] for push in pushes]) - floor)
-            shift = rise[:, None] * poses.unit((centre[step] - centre[step - 1])[:2])
-            off = _pushed(replay, pushes, planned[step], centre[step], off, friction, _mobility(shift, radius), turn)
+            rows = [row for push in pushes for row in _rows(push, centre[step - 1], off, way[2])]
+            cones = friction[:, None] * [push.friction for push in pushes]
+            off = off + _moved(rows, _mobility(rise[:, None] * poses.unit(way[:2]), radius), cones)
+        off = off - way
     return off
 
 
 def _pushes(replay: Replay, mode: Literal, own: list[Load], step: int) -> Iterator[_Push]:
-    frame = replay.pose(mode.args[0])
+    before, after = replay.pose(mode.args[0])[[step - 1, step]]
     for load in own:
         part, pusher = sorted(load.track.bodies, key=lambda name: replay.task.body_of(name) != mode.args[1])
+        shape, pose = replay.scene.parts[part].shape, poses.relative(before, replay.pose(part)[step - 1])
         for point in load.track.poa[load.track.steps == step]:
             earlier = poses.to_world(replay.pose(pusher)[step - 1], poses.to_local(replay.pose(pusher)[step], point))
-            yield _Push(
-                part, poses.to_local(frame[step], point), poses.to_local(frame[step - 1], earlier), load.friction
-            )
+            yield _Push(shape, pose, poses.to_local(before, earlier), poses.to_local(after, point), load.friction)
+
+
+def _rows(push: _Push, centre: Array, off: Array, turn: float) -> Iterator[tuple[Array, Array]]:
+    """Along the normal and across it, half way through a step: the contact's Jacobian, and how far the pusher goes."""
+    arm = push.earlier - centre - off * (1, 1, 0)
+    point = centre + poses.rotate(poses.exp(-off[:, 2:] * UP), arm)
+    gap, towards = to_surface(point, push.shape, np.tile(push.pose, (len(off), 1)))
+    inward = poses.unit(poses.rotate(poses.exp((off[:, 2:] + turn / 2) * UP), towards) * (1, 1, 0))
+    arm = poses.rotate(poses.exp(turn / 2 * UP), arm)
+    for direction, spare in ((inward, gap), (np.cross(UP, inward), 0)):
+        yield np.c_[direction[:, :2], np.cross(arm, direction)[:, 2]], direction @ (push.point - push.earlier) - spare
 
 
 def _mobility(shift: Array, radius: float) -> Array:
@@ -95,33 +108,13 @@ def _mobility(shift: Array, radius: float) -> Array:
     return about.swapaxes(1, 2) @ np.diag([1, 1, radius**-2]) @ about
 
 
-def _pushed(
-    replay: Replay,
-    pushes: list[_Push],
-    pose: Array,
-    centre: Array,
-    off: Array,
-    scale: Array,
-    mobility: Array,
-    turn: float,
-) -> Array:
+def _moved(rows: list[tuple[Array, Array]], mobility: Array, cones: Array) -> Array:
     """Δ = L Σ Jᵢᵀ fᵢ, where each force presses only if its gap closes, and rubs against its slip within its cone."""
-    rows, wanted = [], []
-    for push in pushes:
-        part, moved = replay.scene.parts[push.part], np.c_[off[:, :2], np.zeros(len(off))]
-        back = poses.exp(-off[:, 2:] * UP)
-        point = centre + poses.rotate(back, push.earlier - centre - moved)
-        gap, towards = to_surface(point, part.shape, np.tile(poses.compose(pose, part.offset), (len(off), 1)))
-        inward = poses.unit(poses.rotate(poses.exp((off[:, 2:] + turn / 2) * UP), towards)[:, :2])
-        arm, way = ((push.point + push.earlier) / 2 - centre - moved / 2)[:, :2], (push.point - push.earlier)[:2]
-        for direction, spare in ((inward, gap), (inward[:, ::-1] * (-1, 1), 0)):
-            rows.append(np.c_[direction, arm[:, 0] * direction[:, 1] - arm[:, 1] * direction[:, 0]])
-            wanted.append(direction @ way - spare)
-    jacobian = np.stack(rows, 1)
-    response, forces = jacobian @ mobility @ jacobian.swapaxes(1, 2), np.zeros((len(off), len(rows)))
+    jacobian = np.stack([row for row, _ in rows], 1)
+    response, forces = jacobian @ mobility @ jacobian.swapaxes(1, 2), np.zeros(jacobian.shape[:2])
     for _ in range(_SWEEPS):
-        for k, goal in enumerate(wanted):
+        for k, (_, goal) in enumerate(rows):
             force = forces[:, k] + (goal - (response[:, k] * forces).sum(1)) / (response[:, k, k] + 1e-12)
-            most = scale * pushes[k // 2].friction * forces[:, k - 1]
+            most = cones[:, k // 2] * forces[:, k - 1]
             forces[:, k] = np.clip(force, -most, most) if k % 2 else np.maximum(force, 0)
-    return off + (mobility @ jacobian.swapaxes(1, 2) @ forces[..., None])[..., 0]
+    return (mobility @ jacobian.swapaxes(1, 2) @ forces[..., None])[..., 0]

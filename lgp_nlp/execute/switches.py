@@ -87,7 +87,9 @@ def _force_grasps(scene: Scene) -> Iterator[_Grasp]:
     for args, phase in dict.fromkeys([*opposed, *((args, 0) for args in _between_fingers(scene))]):
         (one, other), body = (scene.parts[name] for name in args[:2]), task.body_of(args[2])
         if one.joint is not None and one.owner == other.owner and (last := pinched_until(task, args, phase)):
-            yield _Grasp(one.owner, body, waits.get((args, phase), task.ends[phase]), last if last < task.steps else None)
+            yield _Grasp(
+                one.owner, body, waits.get((args, phase), task.ends[phase]), last if last < task.steps else None
+            )
 
 
 def _between_fingers(scene: Scene) -> Iterator[tuple[str, ...]]:

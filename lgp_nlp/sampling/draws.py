@@ -11,6 +11,7 @@ from lgp_nlp.geometry.shapes import core_box, core_extents, has_box_core, outer_
 from lgp_nlp.geometry.surface import from_surface, radially
 from lgp_nlp.model.task import Shape
 
+_SPOTS = 6  # so few that the best is often not where something else is in the way
 _INNER = 0.9  # of a face's half size: spots keep off its edges
 _FLAT, _FLAT_ON_TOOL = 0.85, 0.7  # the share of spots on a face or a side; a tool may well touch with its tip
 _TOOL_TURNS, _GRASP_TURNS = (0.15, 0.5, 1.2), (0.2, 0.6, 1.3)  # rad: from the hand as it is to a wholly new approach
@@ -82,6 +83,17 @@ def random_spot(rng: Generator, shape: Shape, normal: Array, flat: float = _FLAT
     normal = np.where(rng.random((count, 1)) < flat, flattened(shape, normal), normal)
     centre, half = core_box(shape)
     return spot_facing(shape, normal, centre + rng.uniform(-_INNER, _INNER, (count, 3)) * half)
+
+
+def spot_to_move(rng: Generator, shape: Shape, start: Array, end: Array, friction: float) -> Spot:
+    """Of a few local spots, that at which a force within the cone does most work as a part goes from pose to pose."""
+    spots = random_spot(rng, shape, poses.unit(rng.normal(size=(_SPOTS * len(start), 3))))
+    start, end = (np.tile(pose, (_SPOTS, 1)) for pose in (start, end))
+    way = poses.to_world(end, spots.point) - poses.to_world(start, spots.point)
+    cos = -(poses.unit(way) * poses.unit(spots.moved(start).normal + spots.moved(end).normal)).sum(1)
+    work = np.linalg.norm(way, axis=1) * np.cos(np.maximum(np.arccos(np.clip(cos, -1, 1)) - np.arctan(friction), 0))
+    rows = work.reshape(_SPOTS, -1).argmax(0) * (len(work) // _SPOTS) + np.arange(len(work) // _SPOTS)
+    return Spot(spots.point[rows], spots.normal[rows])
 
 
 def nearest_spot(shape: Shape, point: Array) -> Spot:

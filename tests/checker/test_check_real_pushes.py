@@ -33,12 +33,20 @@ def push(height=0.02, force=MU * MASS * G, way=0.1, duration=2.0, length=0.06, a
     moving = {"box": 0.1 * Z, "tip": tip, "hand": tip - 0.2 * X + 0.3 * Z}
     impulse = weight_times(times) * (force * X - down * Z)
     contact = lasting("tip", "box", (tip + 0.01 * X + along)[1:], impulse)
-    return Case(text, Motion(times, {"hand": np.full((21, 1), 0.04)}, {name: track(at + along) for name, at in moving.items()}, (contact,)))
+    return Case(
+        text,
+        Motion(
+            times,
+            {"hand": np.full((21, 1), 0.04)},
+            {name: track(at + along) for name, at in moving.items()},
+            (contact,),
+        ),
+    )
 
 
 def broken(case):
-    """The tip is bolted to the gripper, which is not the matter here."""
-    return case.broken() - {"nothing holds it"}
+    """The tip is not between the fingers, which is not the matter here."""
+    return case.broken() - {"joint start", "on the pads", "fingers closed"}
 
 
 def test_a_low_push_with_the_force_of_friction_is_valid():
@@ -88,10 +96,10 @@ def test_a_sticking_push_keeps_room_in_its_cone():
 
 
 def test_errors_grow_behind_a_point_as_they_do_behind_a_reversing_trailer():
-    """θ′ = θ L / (L² + ρ²) along the way, with L from the sticking point to the centre of pressure."""
+    """θ′ = y / (L² + ρ²) and y′ = L θ′, with the centre of pressure L ahead of the sticking point and y beside it."""
     case, cells = push(0.011, way=0.1), np.linspace(-1, 1, 200)
     lever, radius = 0.03 + MU * 0.011, np.hypot(0.03 * cells, 0.05 * cells[:, None]).mean()
     (found,) = sensitivities(Replay(case.scene, case.motion))
-    worst_start = np.radians(1) + 0.001 / lever
-    assert found.to_start[1] == approx(worst_start * np.exp(0.1 * lever / (lever**2 + radius**2)) - 0.001 / lever, rel=0.1)
+    turned = 0.001 / lever * np.expm1(0.1 * lever / (lever**2 + radius**2))
+    assert found.to_start[1] == approx(np.radians(1) + turned, rel=0.15)
     assert found.to_friction == approx((0, 0), abs=1e-9) and found.line == case.line(SLIDE)

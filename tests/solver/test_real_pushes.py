@@ -100,7 +100,9 @@ def test_the_torque_fed_forward_is_that_of_the_planned_forces_and_the_arms_inert
     for track, force in zip(plan.contacts, plan.forces, strict=True):
         if track.bodies[0].startswith("finger"):
             (k,) = np.flatnonzero(track.steps == step)
-            wanted += pin.getJointJacobian(model, data, 7, pin.WORLD).T @ np.r_[force[k], np.cross(track.poa[k], force[k])]
+            wanted += (
+                pin.getJointJacobian(model, data, 7, pin.WORLD).T @ np.r_[force[k], np.cross(track.poa[k], force[k])]
+            )
     assert np.abs(wanted[:7]).max() > 0.5
     assert trajectory.impedances["arm"].torque[row, :7] == approx(wanted[:7], abs=0.02)
     points = yaml.safe_load(formats.to_joint_trajectory(trajectory, "arm", list(range(7))))["points"]

@@ -141,6 +141,9 @@ class Falling(Proposals):
         fall = self._fall(self.task.last_phase(contact)) if contact.options["friction"] else None
         if fall and fall.lowered and self.rng.random() < _ON_TOP:
             return draws.random_spot(self.rng, shape, draws.to_axes(pose, UP), flat=1)
+        if not fall and contact.options["friction"] and shape.kind != "sphere":
+            goal = poses.compose(found[0], poses.relative(here, pose))
+            return draws.spot_to_move(self.rng, shape, pose, goal, contact.options["friction"])
         behind = poses.unit((here - found[0])[:, :3] * (1, 1, 0)) + _BEHIND * self.rng.normal(size=(len(here), 3))
         return draws.random_spot(self.rng, shape, draws.to_axes(pose, poses.unit(behind)))
 

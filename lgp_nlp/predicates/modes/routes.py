@@ -50,9 +50,7 @@ class Routes(NamedTuple):
         return Routes(self.side[rows], self.along[rows], self.track[rows], self.strain[rows])
 
 
-Judge = Callable[
-    [Indices, Array], Array
-]  # from particles' rows, and tracks that begin at (0, 0, 0), to scores
+Judge = Callable[[Indices, Array], Array]  # from particles' rows, and tracks that begin at (0, 0, 0), to scores
 
 
 def pushed_twist(point: Array, force: Array, radius: float) -> Array:
