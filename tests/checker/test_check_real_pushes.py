@@ -97,9 +97,9 @@ def test_a_sticking_push_keeps_room_in_its_cone():
 
 def test_errors_grow_behind_a_point_as_they_do_behind_a_reversing_trailer():
     """θ′ = y / (L² + ρ²) and y′ = L θ′, with the centre of pressure L ahead of the sticking point and y beside it."""
-    case, cells = push(0.011, way=0.1), np.linspace(-1, 1, 200)
+    case, cells = push(0.011, way=0.04), np.linspace(-1, 1, 200)
     lever, radius = 0.03 + MU * 0.011, np.hypot(0.03 * cells, 0.05 * cells[:, None]).mean()
     (found,) = sensitivities(Replay(case.scene, case.motion))
-    turned = 0.001 / lever * np.expm1(0.1 * lever / (lever**2 + radius**2))
-    assert found.to_start[1] == approx(np.radians(1) + turned, rel=0.15)
+    turned = 0.001 / lever * np.expm1(0.04 * lever / (lever**2 + radius**2))
+    assert found.to_start[1] == approx(np.radians(1) + turned, rel=0.08)
     assert found.to_friction == approx((0, 0), abs=1e-9) and found.line == case.line(SLIDE)
