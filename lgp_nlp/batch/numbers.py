@@ -55,9 +55,10 @@ class Option:
     index: int
     name: str
     value: float | None
+    key: str = "do"
 
     def put(self, document: Document, value: float) -> None:
-        holder, key = (document["skeleton"][self.phase - 1], "do") if self.phase else (document, "initially")
+        holder, key = (document["skeleton"][self.phase - 1], self.key) if self.phase else (document, "initially")
         texts = literal_texts(holder[key])
         words, setting = texts[self.index][1:-1].split(" "), f"{self.name}={repr(value).removesuffix('.0')}"
         place = next((i for i, word in enumerate(words) if word.lower().startswith(f"{self.name.lower()}=")), None)
@@ -124,12 +125,13 @@ def _open_keys(record: Record, given: Document) -> Iterator[str]:
 def _options(task: Task) -> Iterator[tuple[str, Slot]]:
     """A predicate goes by the file's spelling, and by its count too where a phase has it more than once."""
     spelled = [(literal.phase, literal.text[1:-1].split(" ")[0]) for literal in task.literals]
-    total, seen, in_phase = Counter(spelled), Counter[tuple[int, str]](), Counter[int]()
+    total, seen, in_phase = Counter(spelled), Counter[tuple[int, str]](), Counter[tuple[int, str]]()
     for literal, (phase, predicate) in zip(task.literals, spelled, strict=True):
         seen[phase, predicate] += 1
         prefix = f"skeleton.{phase}.{predicate}" if phase else f"initially.{predicate}"
         prefix += f".{seen[phase, predicate]}" if total[phase, predicate] > 1 else ""
         lasts = literal.signature.kind == "contact" and literal.signature.timing != "instant"
+        key = "during" if literal.during else "do"
         for name in dict.fromkeys([*literal.options, *["until"] * lasts]):
-            yield f"{prefix}.{name}", Option(phase, in_phase[phase], name, literal.options.get(name))
-        in_phase[phase] += 1
+            yield f"{prefix}.{name}", Option(phase, in_phase[phase, key], name, literal.options.get(name), key)
+        in_phase[phase, key] += 1

@@ -1,4 +1,4 @@
-"""The check of a resampled motion: its limits at each sample, and its waypoints and collisions all along."""
+"""The check of a resampled motion: its limits at each sample, and its waypoints, collisions and lasting conditions."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
@@ -8,7 +8,7 @@ import numpy as np
 
 from lgp_nlp.checker import Instants, Loaded, Readings, Replay, Violation, length, tolerances, worst_first
 from lgp_nlp.checker.playback.instants import holds
-from lgp_nlp.checker.rules import collisions, joints
+from lgp_nlp.checker.rules import collisions, joints, literals
 from lgp_nlp.execute.coordinates import robots_motion
 from lgp_nlp.execute.curves import Curve
 from lgp_nlp.execute.switches import switch_step, time_at
@@ -27,7 +27,7 @@ def recheck(
 ) -> list[Violation]:
     """The worst moment of each broken rule, worst first. Between samples, robots move as a controller moves them."""
     with np.errstate(all="ignore"):
-        found = list(_collisions(replay, samples))
+        found = list(_on_the_way(replay, samples))
         for name, curve in samples.items():
             found += [*_limits(replay, name, curve), *_waypoints(replay, name, curve, waypoints[name])]
         broken = [_worst_moment(readings) for readings in found if readings.broken()]
@@ -89,12 +89,18 @@ def _parts(scene: Scene, name: str, position: Array, velocity: Array) -> tuple[A
     return now, (later - now) / moment
 
 
-def _collisions(replay: Replay, samples: Mapping[str, Curve]) -> Iterator[Readings]:
-    """The plan's collision rules on shorter steps. All of them lie between the plan's, and have that tolerance."""
+def _on_the_way(replay: Replay, samples: Mapping[str, Curve]) -> Iterator[Readings]:
+    """The plan's rules for collisions, and for what holds all through a phase, on shorter steps.
+
+    A collision has the tolerance that it has between the plan's steps.
+    """
     finer = copy(replay.scene)
     finer.task = replace(replay.task, phases=tuple(replace(p, steps=_PIECES * p.steps) for p in replay.task.phases))
     finer.clearances = _finer_clearances(replay.scene)
-    for readings in collisions.rules(Replay(finer, _followed(replay, samples))):
+    followed = Replay(finer, _followed(replay, samples))
+    for literal in (literal for literal in finer.task.literals if literal.during):
+        yield from (replace(r, steps=np.divide(r.steps, _PIECES)) for r in literals.rules_of(followed, literal))
+    for readings in collisions.rules(followed):
         allowed = tolerances.DEPTH_BETWEEN_STEPS if readings.unit == "m" and not finer.task.real else readings.tolerance
         yield replace(readings, steps=np.divide(readings.steps, _PIECES), tolerance=allowed)
 

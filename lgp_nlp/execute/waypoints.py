@@ -13,6 +13,8 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.task import Literal
 from lgp_nlp.scene import Grip
 
+_ANYWHERE = 1.0  # m: of a waypoint that only draws the motion to the plan, where a condition itself is checked
+
 
 class Waypoint(NamedTuple):
     """A robot's coordinates at a whole or a half step, to be met within `tolerance` [m], and perhaps their rates."""
@@ -60,6 +62,9 @@ class _Waypoints:
         elif literal.signature.kind == "contact":
             for step in (step for step in range(first, last + 1) if self._bears(literal.args, step - 1, step)):
                 yield Waypoint(subject, step, self.rows[step], tolerance=tolerances.DEPTH_BETWEEN_STEPS)
+        elif literal.during:
+            for step in (step for step in range(first, last + 1) if self._bears(literal.args, step - 1, step)):
+                yield Waypoint(subject, step, self.rows[step], tolerance=_ANYWHERE)
         elif self._bears(literal.args, first - 1, first):
             yield Waypoint(subject, first, self.rows[first])
 

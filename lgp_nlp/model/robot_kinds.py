@@ -143,6 +143,12 @@ def robot_parts(robots: Mapping[str, Robot]) -> dict[str, RobotPart]:
     }
 
 
+def arm_joints(robot: Robot) -> list[str]:
+    """The planned joints, but for that of a hand."""
+    hand = robot.own_hand.joint if robot.own_hand else None
+    return [joint.name for joint in kind_of(robot).joints if joint.name not in (*robot.locked, hand)]
+
+
 def aliases(robots: Mapping[str, Robot]) -> dict[str, str]:
     """`gripper`, `finger1` and `finger2` also stand for the links of a URDF's own hand, unless it has such links."""
     found: dict[str, str] = {}

@@ -100,13 +100,15 @@ class Robot:
     gripper: Mount | None = None
     hand: str = "spheres"  # which built-in gripper it has, if any
     own_hand: OwnHand | None = None
+    home: PerJoint = ()  # where a joint's home is not its start
 
 
 @dataclass(frozen=True)
 class Literal:
     """One parenthesis of the skeleton. It takes effect at the end of `phase`; phase 0 is `initially`.
 
-    `predicate` is the signature's own spelling, `text` the user's, and `options` includes the defaults.
+    `predicate` is the signature's own spelling, `text` the user's, and `options` includes the defaults. Among `args`, a
+    robot is its last link.
     """
 
     predicate: str
@@ -117,6 +119,8 @@ class Literal:
     text: str
     stated: frozenset[str] = field(default=frozenset(), compare=False)  # the options that the user gave
     second: bool = False  # the other end of a line of contact, which real physics adds to the literal as written
+    during: bool = False  # a condition that holds all through its phase, and not only at the end
+    words: Mapping[str, str] = field(default_factory=dict, hash=False)  # the options that were given a word
 
     @cached_property
     def signature(self) -> Signature:
@@ -234,6 +238,13 @@ class Task:
     def of_kind(self, kind: str) -> list[Literal]:
         return [literal for literal in self.literals if literal.signature.kind == kind]
 
+    def due(self, phase: int) -> list[Literal]:
+        """The literals that take effect at the end of a phase, and those that hold all through the next."""
+        return [each for each in self.literals if phase in (each.phase, each.phase - each.during)]
+
+    def throughout(self, phase: int) -> list[Literal]:
+        return [each for each in self.literals if each.during and each.phase == phase]
+
     def line_of(self, contact: Literal) -> tuple[Literal, ...]:
         """The two ends of the line that a contact belongs to; none if it is at one point."""
         written = contact.phase, contact.line, contact.text
@@ -291,7 +302,7 @@ class Task:
 
     def span(self, literal: Literal) -> tuple[int, int]:
         """The first and the last step of a literal."""
-        return self.ends[literal.phase], self.ends[self.last_phase(literal)]
+        return self.ends[literal.phase - literal.during], self.ends[self.last_phase(literal)]
 
     def has_free_time(self, phase: int) -> bool:
         """Whether physics decides the duration: the phase ends when a dynamic object meets something."""

@@ -8,6 +8,7 @@ Kind = Literal["mode", "contact", "condition"]
 Timing = Literal["forced", "instant", "complementary"]
 
 FRICTION = 0.5  # of an object, unless stated: about that of wood or cardboard on wood
+AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1), "-x": (-1, 0, 0), "-y": (0, -1, 0), "-z": (0, 0, -1)}
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,22 @@ class Signature:
     pinches: bool = False  # a condition puts its last body between its first two
     locates: bool = False  # a condition puts its two bodies at one position
     orients: bool = False  # a condition turns its two bodies alike
+    bounds: bool = False  # a condition limits the poses of its bodies, and brings nothing together
+    levels: bool = False  # a condition keeps its object the same side up
+    guides: bool = False  # a condition keeps its body on one way through a phase, and means nothing at an instant
+    homes: bool = False  # a condition puts a robot's joints at its home
+    names_joints: bool = False  # a condition's options are a robot's joints, at the positions that it puts them
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # options that take a word, and those words
 
     @property
     def meets(self) -> bool:
         """Whether its two bodies must touch at the instant at which it takes effect."""
         return self.touches or self.timing in ("forced", "instant")
+
+    @property
+    def confines(self) -> bool:
+        """Whether a condition that lasts leaves its bodies no room to go round things."""
+        return self.guides or self.touches or self.locates
 
     @property
     def grasps(self) -> bool:
@@ -94,11 +106,25 @@ for _signature in (
 ):
     declare(_signature)
 SIGNATURES["contactslide"] = SIGNATURES["contact"]
+RESERVED = frozenset(SIGNATURES)
+"""A user's own condition cannot take these names. It may take those below, which earlier releases left free."""
+for _signature in (
+    Signature("upright", "condition", ("object",), {"deg": 5.0}, bounds=True, levels=True),
+    Signature(
+        "aligned", "condition", ("a", "b"), {"deg": 0.0}, bounds=True, words={"axis": (*AXES,), "along": (*AXES,)}
+    ),
+    Signature("inside", "condition", ("region", "object"), bounds=True),
+    Signature("straight", "condition", ("body",), {"within": 0.002}, bounds=True, guides=True),
+    Signature("home", "condition", ("robot",), homes=True),
+    Signature("posture", "condition", ("robot",), names_joints=True),
+):
+    declare(_signature)
 
 PINCH = SIGNATURES["oppose"]
 """What a grasp implies under real physics, if the skeleton does not say where the fingers close."""
 NO_MODE = Signature("", "mode", ("object",))
 """What governs an object before its first mode, and a robot's part: none of the above."""
+EXAMPLE_AXES = "(aligned gripper table along=-z)"
 EXAMPLE_SLIP = "(contact {} {})"
 EXAMPLE, EXAMPLE_GRASP, EXAMPLE_RIDE = "(dynamic ball)", "(stable {} {})", "(stableOn {} {})"
 """For messages."""

@@ -3,5 +3,5 @@
 Importing these modules defines their predicates.
 """
 
-from lgp_nlp.predicates import conditions
+from lgp_nlp.predicates import bounds, conditions, postures
 from lgp_nlp.predicates.modes import dynamic, quasi_static, stable

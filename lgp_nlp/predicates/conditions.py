@@ -1,7 +1,8 @@
-"""Conditions: rows that hold at one instant, and the poses that they propose."""
+"""Conditions: rows that hold at one instant or at each step of a phase, and the poses that they propose."""
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 import casadi as ca
 import numpy as np
@@ -60,21 +61,21 @@ def equate_poses(path: Path, a: Signal, b: Signal, label: Label) -> None:
 
 
 def _pose_eq(path: Path, literal: Literal) -> None:
-    step = path.task.ends[literal.phase]
-    a, b = (path.pose(name, step) for name in literal.args)
-    equate_poses(path, a, b, path.label("same pose", literal, step, ""))
+    for step in path.steps_of(literal):
+        a, b = (path.pose(name, step) for name in literal.args)
+        equate_poses(path, a, b, path.label("same pose", literal, step, ""))
 
 
 def _position_eq(path: Path, literal: Literal) -> None:
-    step = path.task.ends[literal.phase]
-    apart = path.call(offset, *(path.pose(name, step) for name in literal.args))
-    path.equal(apart, PER_METRE, path.label("same position", literal, step, "m"))
+    for step in path.steps_of(literal):
+        apart = path.call(offset, *(path.pose(name, step) for name in literal.args))
+        path.equal(apart, PER_METRE, path.label("same position", literal, step, "m"))
 
 
 def _touch(path: Path, literal: Literal) -> None:
-    step = path.task.ends[literal.phase]
     a, b = literal.args
-    path.equal(path.distance(a, b, step), PER_METRE, path.label("touch", literal, step, "m"))
+    for step in path.steps_of(literal):
+        path.equal(path.distance(a, b, step), PER_METRE, path.label("touch", literal, step, "m"))
 
 
 def _oppose(path: Path, literal: Literal) -> Pads | None:
@@ -89,12 +90,11 @@ def _oppose(path: Path, literal: Literal) -> Pads | None:
 
 
 def _above(path: Path, literal: Literal) -> None:
-    step = path.task.ends[literal.phase]
     support, body = literal.args
     origin = (0.0, 0.0, 0.0)
     centre = tuple(path.scene.masses[body].centre) if body in path.scene.masses else origin
     arbitrary_origin = path.scene.parts[body].shape.kind == "hull"
-    for point in sorted({centre} if arbitrary_origin else {origin, centre}):
+    for step, point in product(path.steps_of(literal), sorted({centre} if arbitrary_origin else {origin, centre})):
         placed = path.pose(support, step), path.pose(body, step)
         room = path.call(room_above, *placed, path.shape(support), path.constant(point))
         path.positive(room, PER_METRE, path.label("above", literal, step, "m"))

@@ -13,10 +13,11 @@ from casadi import SX
 from lgp_nlp.errors import LgpError
 from lgp_nlp.geometry import symbolic
 from lgp_nlp.model.task import Literal
-from lgp_nlp.model.vocabulary import SIGNATURES, Measure, Signature, declare, spelling_key
-from lgp_nlp.predicates.definition import DEFINITIONS, Definition
+from lgp_nlp.model.vocabulary import RESERVED, SIGNATURES, Measure, Signature, declare, spelling_key
+from lgp_nlp.predicates.definition import DEFINITIONS, USERS
+from lgp_nlp.predicates.pose_rows import Rows, defined_by
 from lgp_nlp.predicates.user_terms import SCALED_TOLERANCE
-from lgp_nlp.program import Path
+from lgp_nlp.scene import Scene
 
 _COMPARISONS = (ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE)
 
@@ -54,14 +55,15 @@ def condition(
     parameter is an option with its default. The result is zero where the condition holds or, with `inequality`,
     not negative. The check allows each entry to be off by `tolerance`, in `unit`.
 
-    A user's predicate may be defined again; a built-in one may not. Raises LgpError for a faulty definition.
+    A user's predicate may be defined again, and may replace a built-in condition whose name is not reserved. Raises
+    LgpError for a faulty definition.
     """
     if not isinstance(name, str):
-        raise LgpError('condition needs the name of the predicate, as in @condition("upright")')
+        raise LgpError('condition needs the name of the predicate, as in @condition("aimedAt")')
     if not name.isidentifier():
         raise LgpError(f"a predicate's name must be one word of letters, digits and underscores, not {name!r}")
-    if (taken := SIGNATURES.get(spelling_key(name))) and not taken.measure:
-        raise LgpError(f"'{name}' is the built-in predicate {taken.name}; choose another name")
+    if (key := spelling_key(name)) in RESERVED:
+        raise LgpError(f"'{name}' is the built-in predicate {SIGNATURES[key].name}; choose another name")
     if not isinstance(tolerance, Real) or not 0 < tolerance < np.inf:
         raise LgpError(f"the tolerance of '{name}' must be a positive number, not {tolerance!r}")
 
@@ -70,21 +72,17 @@ def condition(
         definition = _Rows(_traced(name, define, roles, tuple(options)), tuple(options), inequality)
         measure = Measure(definition, unit, tolerance)
         declare(Signature(name, "condition", roles, options, measure=measure))
-        DEFINITIONS[name] = Definition(_add)
         return define
 
     return register
 
 
-def _add(path: Path, literal: Literal) -> None:
+def _rows(scene: Scene, literal: Literal) -> Rows:
     """The rows of the definition that held when the literal was read, which is the one that the check uses."""
-    measure, step = literal.signature.measure, path.task.ends[literal.phase]
+    measure = literal.signature.measure
     assert measure and isinstance(measure.error, _Rows)
-    definition = measure.error
-    poses = (path.pose(body, step) for body in literal.args)
-    rows = path.call(definition.rows, *poses, *(path.constant(literal.options[key]) for key in definition.options))
-    label = path.label(literal.predicate, literal, step, measure.unit)
-    (path.positive if definition.inequality else path.equal)(rows, SCALED_TOLERANCE / measure.tolerance, label)
+    own, scale = measure.error, SCALED_TOLERANCE / measure.tolerance
+    return Rows(own.rows, literal.args, [literal.options[key] for key in own.options], scale, measure.unit, own.inequality)
 
 
 def _arguments(name: str, define: Callable[..., Any]) -> tuple[tuple[str, ...], dict[str, float]]:
@@ -133,3 +131,6 @@ def _traced(name: str, define: Callable[..., Any], roles: tuple[str, ...], optio
     if not ca.depends_on(rows, ca.vertcat(*poses)):
         raise LgpError(f"'{name}' returns nothing that depends on its bodies")
     return function
+
+
+DEFINITIONS[USERS] = defined_by(_rows)

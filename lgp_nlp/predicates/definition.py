@@ -1,14 +1,17 @@
 """How a predicate is defined for the solver: by its equations, and by what it proposes for the start."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from typing import Any, NamedTuple
 
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.task import Literal
 from lgp_nlp.program import Path
 from lgp_nlp.sampling import Hand, Particles, Spot, States
+from lgp_nlp.scene import Scene
 
 Hands = dict[str, Hand]  # for each part that a hand moves during a phase, that hand
+Placed = Callable[[str], Array]  # gives rows of world poses for a part
 
 
 class HandMove(NamedTuple):
@@ -42,6 +45,14 @@ class Proposals:
         """Poses of a body that meet the literal as it takes effect."""
         return None
 
+    def adjusted(self, body: str, pose: Array) -> Array:
+        """Poses of a body that meet the literal, near to those that another literal proposes."""
+        return pose
+
+    def joints(self) -> dict[str, Array]:
+        """Positions of a robot's joints that meet the literal."""
+        return {}
+
     def hand_moves(self, hands: Hands) -> Iterator[HandMove]:
         """What the literal asks of the hands as it takes effect."""
         return iter(())
@@ -72,24 +83,38 @@ class Definition(NamedTuple):
 
     equations: Callable[[Path, Literal], Any]
     proposals: type[Proposals] = Proposals
+    breach: Callable[[Scene, Literal, Placed], Array] | None = None
+    """For rows of poses, a condition's scaled rows where they do not hold, and else zeros. The start avoids those."""
 
 
 DEFINITIONS: dict[str, Definition] = {}
 """Of each mode and condition, by its name. All contacts share one definition, which their signatures steer."""
+USERS = "a user's condition"
+"""The key of the definition that all of those share."""
+
+
+def definition_of(literal: Literal) -> Definition:
+    signature = literal.signature
+    return DEFINITIONS["contact" if signature.kind == "contact" else USERS if signature.measure else signature.name]
 
 
 def proposals_of(particles: Particles, literal: Literal) -> Proposals:
-    is_contact = literal.signature.kind == "contact"
-    return DEFINITIONS["contact" if is_contact else literal.predicate].proposals(particles, literal)
+    return definition_of(literal).proposals(particles, literal)
+
+
+def breaches(scene: Scene, literals: Iterable[Literal], placed: Placed) -> list[Array]:
+    """`Definition.breach` for those literals that have one."""
+    return [breach(scene, each, placed) for each in literals if (breach := definition_of(each).breach)]
 
 
 def proposals_at(particles: Particles, phase: int) -> list[Proposals]:
-    """Those of the literals that take effect at the end of a phase, the most binding first."""
-    literals = (literal for literal in particles.task.literals if literal.phase == phase)
+    """Those of the literals that are due at the end of a phase, the most binding first."""
+    literals = particles.task.due(phase)
     return sorted((proposals_of(particles, literal) for literal in literals), key=lambda proposals: proposals.rank)
 
 
 def stated_goal(particles: Particles, body: str, phase: int) -> Array | None:
     """Poses for an object or a robot's part that meet what the end of a phase says about it."""
-    goals = (proposals.goal(body) for proposals in proposals_at(particles, phase))
-    return next((goal for goal in goals if goal is not None), None)
+    due = proposals_at(particles, phase)
+    goal = next((goal for proposals in due if (goal := proposals.goal(body)) is not None), None)
+    return None if goal is None else reduce(lambda pose, proposals: proposals.adjusted(body, pose), due, goal)

@@ -8,7 +8,7 @@ import numpy as np
 from lgp_nlp.predicates.always import add_control_costs
 from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.contacts.laws import contact_wrench
-from lgp_nlp.predicates.definition import DEFINITIONS
+from lgp_nlp.predicates.definition import definition_of
 from lgp_nlp.predicates.grasps.holding import add_friction, add_grip, hold_by_contacts
 from lgp_nlp.predicates.grasps.pinch import Pads
 from lgp_nlp.predicates.modes.mode import Mode
@@ -23,7 +23,7 @@ class Problem(Path):
     def __init__(self, scene: Scene, grid: Sequence[int] | None = None, curved: bool = False) -> None:
         task = scene.task
         super().__init__(scene, range(task.steps + 1) if grid is None else grid, curved)
-        self.mode_equations: list[Mode] = [DEFINITIONS[m.predicate].equations(self, m) for m in task.of_kind("mode")]
+        self.mode_equations: list[Mode] = [definition_of(m).equations(self, m) for m in task.of_kind("mode")]
         self.modes |= {mode.literal: mode.pose for mode in self.mode_equations}
         self.contacts = [Contact(self, literal) for literal in task.of_kind("contact")]
         for contact in self.contacts:
@@ -33,7 +33,7 @@ class Problem(Path):
             by_literal[task.line_of(second.literal)[0]].span_line(second)
         for mode in self.mode_equations:
             mode.constrain()
-        made = {each: DEFINITIONS[each.predicate].equations(self, each) for each in task.of_kind("condition")}
+        made = {each: definition_of(each).equations(self, each) for each in task.of_kind("condition")}
         self.pads = {literal: pads for literal, pads in made.items() if isinstance(pads, Pads)}
         for grip in scene.grips:
             add_grip(self, grip)

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from lgp_nlp.model.robot_kinds import fingers_of, robot_parts
 from lgp_nlp.model.task import Literal, Task
-from lgp_nlp.model.vocabulary import EXAMPLE
+from lgp_nlp.model.vocabulary import EXAMPLE, EXAMPLE_AXES
 from lgp_nlp.reader.bodies import cycle_through
 from lgp_nlp.reader.hands import why_no_hand
 from lgp_nlp.reader.placements import separation, world_pose
@@ -63,6 +63,11 @@ class _Rules:
                 if role == "support" and self._shape(name) != "box":
                     what = self._shape(name) or "part of a robot"
                     yield literal, f"the support comes first and must be a box, but '{name}' is a {what}"
+                if role == "region" and self._shape(name) != "box":
+                    what = self._shape(name) or "part of a robot"
+                    yield literal, f"the region comes first and must be a box, but '{name}' is a {what}"
+                if signature.levels and name in self.parts:
+                    yield literal, f"this takes an object; to point a robot's part, use {EXAMPLE_AXES}"
                 is_finger = name in self.parts and self.parts[name].is_finger
                 if role in ("finger1", "finger2") and not (is_finger or self._shape(name) == "sphere"):
                     cause = f"the first two bodies must be fingers or spheres, but '{name}' is neither"

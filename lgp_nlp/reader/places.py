@@ -37,9 +37,9 @@ class Places:
         return InputWarning(*self.error(path, cause).args)
 
 
-def literal_path(phase: int, index: int) -> KeyPath:
+def literal_path(phase: int, index: int, during: bool = False) -> KeyPath:
     """The path of a phase's literal number `index`, counted from 0."""
-    return ("skeleton", phase - 1, "do", index) if phase else ("initially", index)
+    return ("skeleton", phase - 1, "during" if during else "do", index) if phase else ("initially", index)
 
 
 def _pointer(path: KeyPath) -> str:

@@ -2,8 +2,10 @@
 
 import os
 import warnings
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -154,15 +156,16 @@ def _literals(
 ) -> tuple[Literal, ...]:
     bodies = dict.fromkeys([*objects, *robot_parts(robots)])
     literals: list[Literal] = []
+    entries = [{"do": document["initially"]}, *document["skeleton"]]
     with Faults() as faults:
-        for phase, texts in enumerate([document["initially"], *(entry["do"] for entry in document["skeleton"])]):
-            for index, text in enumerate(literal_texts(texts)):
-                line = places.line(literal_path(phase, index))
+        for (phase, entry), during in product(enumerate(entries), (False, True)):
+            for index, text in enumerate(literal_texts(entry.get("during" if during else "do", ""))):
+                line = places.line(literal_path(phase, index, during))
                 if len(literals) == MAX_LITERALS:
                     cause = f"there are more literals than the limit of {MAX_LITERALS:,}"
                     raise places.error(("skeleton",), cause, line)
                 try:
-                    literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots), bodies))
+                    literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots, during), bodies))
                 except ValueError as error:
                     faults.add(_literal_error(text, phase, line, str(error), places))
     return tuple(literals)
@@ -170,7 +173,7 @@ def _literals(
 
 def _on_origins(literal: Literal, bodies: Collection[str]) -> Literal:
     """Where a literal is about poses, a URDF's link stands for its own frame, not for that of its shape."""
-    if not literal.signature.locates and literal.signature.measure is None:
+    if not (literal.signature.locates or literal.signature.bounds or literal.signature.measure):
         return literal
     return replace(literal, args=tuple(arg + ORIGIN if arg + ORIGIN in bodies else arg for arg in literal.args))
 
@@ -200,6 +203,7 @@ def _literal_error(text: str, phase: int, line: int, cause: str, places: Places)
 
 
 def _with_paths(literals: Sequence[Literal]) -> Iterator[tuple[KeyPath, Literal]]:
-    first_of_phase: dict[int, int] = {}
-    for number, literal in enumerate(literals):
-        yield literal_path(literal.phase, number - first_of_phase.setdefault(literal.phase, number)), literal
+    earlier = Counter[tuple[int, bool]]()
+    for literal in literals:
+        yield literal_path(literal.phase, earlier[literal.phase, literal.during], literal.during), literal
+        earlier[literal.phase, literal.during] += 1

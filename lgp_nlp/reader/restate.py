@@ -24,11 +24,15 @@ def restated(changed: Task, original: Task) -> Task:
         entries = document.get(section, {}).items()
         document[section] = {name: e if after[name] == before[name] else write(e, after[name]) for name, e in entries}
     changed = replace(changed, literals=tuple(each for each in changed.literals if not each.second))
-    said = [" ".join(_text(each) for each in changed.literals if each.phase == k) for k in range(len(changed.ends))]
-    document["initially"], document["skeleton"] = said[0] or "()", []
-    for text, phase in zip(said[1:], changed.phases, strict=True):
-        free = {} if phase.free_time is None else {"free_time": phase.free_time}
-        document["skeleton"].append({"do": text or "()", "steps": phase.steps, "duration": phase.duration} | free)
+
+    def said(phase: int, during: bool = False) -> str:
+        return " ".join(_text(each) for each in changed.literals if (each.phase, each.during) == (phase, during))
+
+    document["initially"], document["skeleton"] = said(0) or "()", []
+    for number, phase in enumerate(changed.phases, 1):
+        entry = {"do": said(number) or "()", "during": said(number, True) or None, "free_time": phase.free_time}
+        stated = {key: value for key, value in entry.items() if value is not None}
+        document["skeleton"].append(stated | {"steps": phase.steps, "duration": phase.duration})
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # reading the original gave them
         return task_from_dict(document, original.source, lines_of(changed), original.files)
 
@@ -39,7 +43,8 @@ def _placed(entry: Entry, pose: Placement) -> dict[str, Any]:
 
 
 def _robot(entry: Entry, robot: Robot) -> dict[str, Any]:
-    return _placed(entry, robot.pose) | ({"start": dict(robot.positions)} if robot.positions else {})
+    joints = {"start": robot.positions, "home": robot.home}
+    return _placed(entry, robot.pose) | {key: dict(stated) for key, stated in joints.items() if stated}
 
 
 def _object(entry: Entry, body: Object) -> dict[str, Any]:

@@ -48,7 +48,7 @@ def build_robot(name: str, entry: Entry, description: Description | None, real: 
     speed, acceleration, torque = map(joints.figures, ("max_speed", "max_acceleration", "max_torque"))
     if real and robot.moving_fingers:
         speed = ((finger_joint_of(robot), FINGER_SPEED), *speed)
-    robot = replace(robot, start=start, positions=positions, locked=joints.locked)
+    robot = replace(robot, start=start, positions=positions, locked=joints.locked, home=joints.home())
     return replace(robot, max_speed=speed, max_acceleration=acceleration, max_torque=torque)
 
 
@@ -61,7 +61,7 @@ class _Joints:
         self.finger = [Joint(finger_joint_of(robot), "prismatic")] if robot.moving_fingers else []
         self.known = self.arm | {joint.name: joint for joint in self.finger}
         with Faults() as faults:
-            for key in ("lock", "start", "max_speed", "max_acceleration", "max_torque"):
+            for key in ("lock", "start", "home", "max_speed", "max_acceleration", "max_torque"):
                 for name in entry[key] if key == "lock" or isinstance(entry[key], dict) else ():
                     with faults.noted():
                         self._joint(name, key)
@@ -115,6 +115,10 @@ class _Joints:
 
     def figures(self, key: str) -> PerJoint:
         return tuple((joint.name, value) for joint, value in self._stated(key))
+
+    def home(self) -> PerJoint:
+        self._refuse_degrees("home", self._stated("home"))
+        return self.figures("home")
 
     def start(self) -> tuple[tuple[float, ...] | None, PerJoint]:
         """The start if it is a list, and the positions that `start` and `lock` give by name."""

@@ -132,6 +132,7 @@ ROBOT = Record(
             Choice(("fixed", "moving")), "Whether sphere fingers open and close. By default, only under real physics."
         ),
         "start": Key(_START, "The joints' positions in radians or metres: a list, or a map by joint name."),
+        "home": Key(_START, "Where (home robot) takes the arm, in the form of `start`. By default, to the start."),
         "lock": Key(_LOCK, "Joints that stay at their start, or a map from joints to where they stay.", default=[]),
         "gripper": Key(
             Either("a link's name, or a map with 'link'", Name(), mapped=GRIPPER),
@@ -160,6 +161,7 @@ TIMING = Record(
 PHASE = Record(
     {
         "do": Key(Literals(), "The literals that take effect at the end of this phase.", required=True),
+        "during": Key(Literals(), "The conditions that hold at every step of this phase, its first included."),
         "duration": Key(POSITIVE, "In seconds. Only a preference if the time is free."),
         "steps": Key(Count(MAX_STEPS), "The number of equally long steps."),
         "free_time": Key(Flag(), "Whether the solver chooses the duration. By default the literals decide."),

@@ -26,7 +26,7 @@ def summary_html(plan: CheckedPlan) -> str:
         (
             number or "start",
             f"{plan.times[end]:.4g} s" + (" (free)" if number and task.has_free_time(number) else ""),
-            " ".join(literal.text for literal in task.literals if literal.phase == number) or "()",
+            " ".join("during: " * each.during + each.text for each in task.literals if each.phase == number) or "()",
         )
         for number, end in enumerate(task.ends)
         if number or any(literal.phase == 0 for literal in task.literals)

@@ -88,7 +88,7 @@ def dynamic_bodies(task: Task, phase: int) -> list[str]:
 
 def sides(task: Task, literal: Literal, body: str) -> tuple[str, str] | None:
     """A literal's first two arguments, that which belongs to `body` first; None if neither does."""
-    for own, other in (literal.args[:2], literal.args[1::-1]):
+    for own, other in (literal.args[:2], literal.args[1::-1]) if literal.args[1:] else ():
         if task.body_of(own) == body:
             return own, other
     return None

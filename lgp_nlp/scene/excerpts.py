@@ -1,5 +1,6 @@
 """A stretch of a task as a task of its own, and the steps at which a task falls into such stretches."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -55,6 +56,9 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
     task, first = scene.task, len(before.times) - 1
     skipped = sum(end <= first for end in task.ends[1:])
     own = [_shifted(literal, skipped) for literal in task.literals if first < task.ends[literal.phase] <= last]
+    if ahead := task.throughout(bisect_right(task.ends, last)):
+        cut = last not in task.ends
+        own += [_shifted(replace(each, phase=each.phase - (not cut), during=cut), skipped) for each in ahead]
     start = started(scene, before.state(first)) if first else task
     literals = (*_carried_over(task, first, own), *own)
     part = Scene(replace(start, phases=tuple(_phases(task, first, last)), literals=literals))
@@ -74,6 +78,7 @@ def remainder(scene: Scene, state: State, phase: int, instead: Sequence[Phase]) 
         *(replace(_shifted(each, skipped), phase=0) for each in under_way(scene, phase) if each not in again),
         *(replace(each, phase=k, options={**each.options, "until": k + 1}) for k in starts[:-1] for each in again),
         *(replace(_shifted(each, skipped), phase=starts[-1]) for each in again),
+        *(replace(each, phase=k) for k in range(1, len(instead)) for each in task.throughout(phase)),
         *(_shifted(each, skipped) for each in task.literals if each.phase >= phase),
     )
     return replace(started(scene, state), phases=(*instead, *task.phases[phase:]), literals=literals)
@@ -106,14 +111,18 @@ def pushes(task: Task, phase: int) -> list[Literal]:
 
 
 def started(scene: Scene, state: State) -> Task:
-    """The task with another start. Each object is still put down the same side up."""
+    """The task with another start. Each object still has the same side as its top, and each arm the same home."""
     task, objects = scene.task, dict(scene.task.objects)
     for name in (name for name in state.poses if name in objects):
         pose, up = state.poses[name], scene.up_of(name)
         tilted = np.linalg.norm(poses.rotate(pose[3:], up) - poses.UP) > _LEVEL
-        stated = tuple(up.tolist()) if tilted and any(law.rests for law in task.laws(name)) else None
+        level = any(each.signature.levels and task.body_of(each.args[0]) == name for each in task.literals)
+        stated = tuple(up.tolist()) if tilted and (level or any(law.rests for law in task.laws(name))) else None
         objects[name] = replace(objects[name], pose=tuple(pose.tolist()), up=stated)
     robots = {name: _started(scene, robot, state) for name, robot in task.robots.items()}
+    for name, columns, home in (scene.posture(each) for each in task.literals if each.signature.homes):
+        names = (scene.robots[name].joint_names[column] for column in columns)
+        robots[name] = replace(robots[name], home=tuple(zip(names, home.tolist(), strict=True)))
     return replace(task, robots=robots, objects=objects)
 
 

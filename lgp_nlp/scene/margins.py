@@ -40,7 +40,7 @@ def pair_margins(scene: Scene) -> Array:
 def _brought_together(scene: Scene) -> Iterator[Pair]:
     """The pairs of parts that some literal makes meet."""
     for literal in scene.task.literals:
-        if literal.signature.measure is None:
+        if literal.signature.measure is None and not literal.signature.bounds:
             for a, b in combinations(literal.args, 2):
                 yield from map(frozenset, product(_with_neighbours(scene, a), _with_neighbours(scene, b)))
 

@@ -13,8 +13,8 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.mass import MassProperties, mass_properties
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import outer_half
-from lgp_nlp.model.robot_kinds import HAND, fingers_of
-from lgp_nlp.model.task import IDENTITY, Shape, Task
+from lgp_nlp.model.robot_kinds import HAND, arm_joints, fingers_of
+from lgp_nlp.model.task import IDENTITY, Literal, Shape, Task
 from lgp_nlp.robot.load import load_robot
 from lgp_nlp.robot.model import RobotModel
 from lgp_nlp.scene.clearances import real_clearances
@@ -124,6 +124,20 @@ class Scene:
         """In an object's frame, the direction that points up when it is put down."""
         stated = self.task.objects[body].up
         return poses.unit(np.array(stated)) if stated else poses.matrix(self.start_pose(body)[3:])[2]
+
+    def posture(self, literal: Literal) -> tuple[str, list[int], Array]:
+        """The robot whose joints a condition puts somewhere, their columns, and those positions [rad or m]."""
+        robot = self.parts[literal.args[0]].owner
+        entry, names, wanted = self.task.robots[robot], self.robots[robot].joint_names, literal.options
+        if literal.signature.homes:
+            home = dict(zip(names, self.robots[robot].start, strict=True)) | dict(entry.home)
+            wanted = {name: home[name] for name in arm_joints(entry)}
+        return robot, [names.index(name) for name in wanted], np.array([*wanted.values()], float)
+
+    def centre_of(self, name: str) -> Array:
+        """In a part's frame: its origin, or a mesh's centre of mass, since a mesh's origin may be anywhere."""
+        is_mesh = name in self.masses and self.parts[name].shape.kind == "hull"
+        return self.masses[name].centre if is_mesh else np.zeros(3)
 
     def upright(self, body: str) -> Array:
         """The orientation in which an object has that side up, and which is nearest to its start's."""

@@ -25,7 +25,8 @@ def coarse_grid(scene: Scene) -> list[int]:
     steps |= {grip.last for grip in scene.grips if grip.opening}
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(pairwise(task.ends), 1):
-        slices = max(_CONTACT_SLICES, (last - first) // _STEPS_IN_A_SLICE) if lasting_contacts(task, phase) else 1
+        led = lasting_contacts(task, phase) or any(each.signature.confines for each in task.throughout(phase))
+        slices = max(_CONTACT_SLICES, (last - first) // _STEPS_IN_A_SLICE) if led else 1
         if bodies := dynamic_bodies(task, phase):
             quick = any(rolls(scene, body, phase) or left_alone(scene, body, phase) for body in bodies)
             slices = last - first if spins or quick else max(slices, _FLIGHT_SLICES)

@@ -15,7 +15,7 @@ from numpy.random import Generator
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.predicates.contacts.proposals import Touching
-from lgp_nlp.predicates.definition import HandMove, proposals_at, proposals_of, stated_goal
+from lgp_nlp.predicates.definition import HandMove, breaches, proposals_at, proposals_of, stated_goal
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import ARM, Hand, Layout, Particles, States, draws, hands_of, huber
 from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, sides, with_held
@@ -23,6 +23,7 @@ from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, sid
 _PROPOSALS, _REACHES = 12, 3  # per surviving particle: the poses proposed, and those given to inverse kinematics
 _MORE_PROPOSALS, _CLEAR = (1, 4), 0.1  # under real physics, a phase is drawn again unless some keyframe scores this
 _FAR = 0.04  # m: a hand that misses its target by this much scores one
+_UNMET = 0.4  # of a condition's scaled rows: 4 cm or 11° score one
 _SHAKES = (0, 0, 0, 0.7)  # rad: one in four descents starts elsewhere, to find the arm's other branches
 _MOST_EFFORT = 1.5  # per rad², as for a phase of 2 s: a shorter one may borrow time from its neighbours
 _ON_THE_WAY = 0.2  # of the score for penetration: between keyframes, the program can bend a path much further
@@ -50,6 +51,9 @@ def _advance(particles: Particles, phase: int, proposals: int) -> Array:
     particles.replicate(proposals if task.robots else 1)
     before = particles.now
     particles.keyframes.append(States(dict(before.joints), dict(before.poses)))
+    for proposals in proposals_at(particles, phase):
+        if joints := proposals.joints():
+            particles.keyframes[-1] = with_held(layout, States(particles.now.joints | joints, before.poses), before, phase)
     passive = _move_objects(particles, phase)
     moved = {body for body in task.switches if not np.array_equal(particles.now.poses[body], before.poses[body])}
     _drag_along(particles, phase, passive, moved)
@@ -61,9 +65,16 @@ def _advance(particles: Particles, phase: int, proposals: int) -> Array:
             _send(particles, phase, hand, draw(), riders, with_body)
     particles.keyframes[-1] = with_held(layout, particles.now, particles.keyframes[-2], phase)
     _drag_along(particles, phase, passive, moved | set(holders(task, phase)))
-    depth = particles.penetration(layout.place(particles.now), free_pairs(layout, phase))
+    placed = layout.place(particles.now)
+    depth = particles.penetration(placed, free_pairs(layout, phase)) + _unmet(particles, phase, placed)
     particles.score += depth
     return depth + particles.choices.pop("foreseen", 0)
+
+
+def _unmet(particles: Particles, phase: int, placed: Array) -> Array:
+    """The score for the conditions that are due, and that parts at `placed` break."""
+    found = breaches(particles.scene, particles.task.due(phase), lambda name: placed[:, particles.scene.index[name]])
+    return sum((huber(np.abs(rows).max(1), _UNMET / particles.strictness) for rows in found), np.zeros(len(placed)))
 
 
 def _move_objects(particles: Particles, phase: int) -> set[str]:
@@ -94,7 +105,7 @@ def _drag_along(particles: Particles, phase: int, passive: set[str], moved: set[
 def _hand_moves(particles: Particles, phase: int, passive: set[str]) -> Iterator[HandMove]:
     """What the end of a phase asks of the hands, the most binding first."""
     task, hands = particles.task, hands_of(particles.layout, phase)
-    named = (name for literal in task.literals if literal.phase == phase for name in literal.args)
+    named = (name for literal in task.due(phase) for name in literal.args)
     for name in dict.fromkeys(map(task.body_of, named)):
         if name in hands and stated_goal(particles, name, phase) is not None:
             yield HandMove(hands[name], partial(_to_goal, particles, name, phase))
@@ -122,7 +133,7 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
     wanted = free_pairs(layout, phase) & layout.involving(carried) & ~layout.involving(arm + riders)
     travel = np.sum((target - start)[:, :3] ** 2, 1) / (2 * ARM) ** 2 + np.sum(poses.turn(start, target) ** 2, 1) / 2
     effort = min(12 / particles.task.phases[phase - 1].duration ** 3, _MOST_EFFORT) / particles.strictness
-    score = particles.score + particles.penetration(placed, wanted) + effort * travel
+    score = particles.score + particles.penetration(placed, wanted) + effort * travel + _unmet(particles, phase, placed)
     if particles.task.real:
         particles.choices["foreseen"] = _foreseen(particles, phase, hand, placed)
         score += particles.choices["foreseen"]

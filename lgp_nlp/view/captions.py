@@ -13,10 +13,11 @@ from lgp_nlp.view.highlights import spans_of
 
 
 def literals(film: Film) -> list[Json]:
-    """Each literal takes effect at the end of `phase`, and lasts through the phase `last`."""
+    """Each literal takes effect at the end of `phase`, and lasts through the phase `last`, or holds `during` it."""
     task = film.scene.task
     return [
         {"text": Subject.of_literal(literal).text, "phase": literal.phase, "last": task.last_phase(literal)}
+        | ({"during": True} if literal.during else {})
         for literal in task.literals
     ]
 

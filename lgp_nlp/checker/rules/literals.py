@@ -22,15 +22,20 @@ def judges(predicate: str) -> Callable[[Rules], Rules]:
 
 def rules(replay: Replay) -> Iterator[Readings]:
     for literal in (*replay.task.of_kind("condition"), *replay.task.of_kind("mode")):
-        yield from RULES.get(literal.predicate, own_measure)(replay, literal)
+        yield from rules_of(replay, literal)
+
+
+def rules_of(replay: Replay, literal: Literal) -> Iterator[Readings]:
+    return (own_measure if literal.signature.measure else RULES.get(literal.predicate, own_measure))(replay, literal)
 
 
 def own_measure(replay: Replay, literal: Literal) -> Iterator[Readings]:
     """|error(poses, options)| ≤ tolerance for a user's condition. A literal with no rule never counts as met."""
-    measure, subject, step = literal.signature.measure, Subject.of_literal(literal), replay.task.ends[literal.phase]
+    measure, subject, steps = literal.signature.measure, Subject.of_literal(literal), replay.steps_of(literal)
     if measure is None:
-        yield Readings.forbid(literal.predicate, subject, step, True, "has no measure to be checked by")
+        yield Readings.forbid(literal.predicate, subject, steps[0], True, "has no measure to be checked by")
         return
-    error = float(measure.error([replay.pose(name)[step].tolist() for name in literal.args], literal.options))
-    meaning = "from holding" if measure.unit else f"is off by {abs(error):.3g}"
-    yield Readings(literal.predicate, subject, step, abs(error), measure.tolerance, measure.unit, meaning)
+    placed = ([replay.pose(name)[step].tolist() for name in literal.args] for step in steps)
+    errors = [abs(float(measure.error(each, literal.options))) for each in placed]
+    meaning = "from holding" if measure.unit else f"is off by {'up to ' * literal.during}{max(errors):.3g}"
+    yield Readings(literal.predicate, subject, steps, errors, measure.tolerance, measure.unit, meaning)

@@ -23,7 +23,10 @@ class Panel {
     if (this.buttons.length) byId("faults").append(element("h2", content.faultHeading), ...this.buttons);
     if (!content.duration) {
       const names = content.phaseEnds.map((_, phase) => (phase ? `Phase ${phase} ends with` : "Initially"));
-      byId("phase").append(...names.flatMap((name, phase) => this.listed(name, (literal) => literal.phase === phase)));
+      byId("phase").append(...names.flatMap((name, phase) => [
+        ...this.listed(`During phase ${phase}`, (literal) => literal.phase === phase && literal.during),
+        ...this.listed(name, (literal) => literal.phase === phase && !literal.during),
+      ]));
     }
     byId("panel").hidden = false;
   }
@@ -40,8 +43,8 @@ class Panel {
       this.phase = phase;
       byId("phase").replaceChildren(
         element("h2", `Phase ${phase} of ${content.phaseEnds.length - 1}`),
-        ...this.listed("In force", (literal) => literal.phase < phase && phase <= literal.last),
-        ...this.listed("Ends with", (literal) => literal.phase === phase),
+        ...this.listed("In force", (literal) => literal.phase < phase + !!literal.during && phase <= literal.last),
+        ...this.listed("Ends with", (literal) => literal.phase === phase && !literal.during),
       );
     }
     const forces = content.forces.filter((force) => within(time, force.span)).map((force) =>
