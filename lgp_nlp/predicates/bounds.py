@@ -1,6 +1,7 @@
 """Conditions that bound a pose: an axis in a cone, a centre in a box, and a centre near a straight line."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import casadi as ca
 import numpy as np
@@ -46,7 +47,7 @@ def room_inside(region: SX, body: SX, half: Known, centre: Known) -> SX:
 
 
 def room_on_line(first: SX, now: SX, last: SX, centre: Known, most: Known) -> SX:
-    """w ± (x − x*) ≥ 0, where x* is nearest to the body's centre x on the segment from its first place to its last [m]."""
+    """w ± (x − x*) ≥ 0, with x* nearest to the body's centre x on the segment from its first place to its last [m]."""
     gone, way = (symbolic.to_world(pose, centre) - symbolic.to_world(first, centre) for pose in (now, last))
     off = gone - ca.fmin(ca.fmax(ca.dot(gone, way) / (ca.sumsqr(way) + 1e-10), 0), 1) * way
     return ca.vertcat(most + off, most - off)
@@ -96,7 +97,7 @@ class Aligning(Proposals):
     def hand_moves(self, hands: Hands) -> Iterator[HandMove]:
         """A hand that has nothing else to do turns where it is."""
         for name in [name for name in _axes(self.scene, self.literal)[0] if name in hands][:1]:
-            yield HandMove(hands[name], lambda body=self.task.body_of(name): self._shift(body))
+            yield HandMove(hands[name], partial(self._shift, self.task.body_of(name)))
 
     def _shift(self, body: str) -> Array:
         pose = self.particles.pose(body)

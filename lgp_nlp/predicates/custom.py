@@ -82,7 +82,9 @@ def _rows(scene: Scene, literal: Literal) -> Rows:
     measure = literal.signature.measure
     assert measure and isinstance(measure.error, _Rows)
     own, scale = measure.error, SCALED_TOLERANCE / measure.tolerance
-    return Rows(own.rows, literal.args, [literal.options[key] for key in own.options], scale, measure.unit, own.inequality)
+    return Rows(
+        own.rows, literal.args, [literal.options[key] for key in own.options], scale, measure.unit, own.inequality
+    )
 
 
 def _arguments(name: str, define: Callable[..., Any]) -> tuple[tuple[str, ...], dict[str, float]]:

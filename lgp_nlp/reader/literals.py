@@ -114,4 +114,8 @@ def _not_an_option(option: str, name: str, signature: Signature, known: Collecti
         return "a bounce lasts one instant, so it takes no 'until'"
     if option.lower() == "until" and signature.kind == "mode":
         return "a mode lasts until the object's next mode, so it takes no 'until'"
-    return unknown_name("joint" if signature.names_joints else "option", option, known) if known else f"'{shown(name)}' takes no options"
+    return (
+        unknown_name("joint" if signature.names_joints else "option", option, known)
+        if known
+        else f"'{shown(name)}' takes no options"
+    )

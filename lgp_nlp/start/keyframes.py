@@ -51,11 +51,9 @@ def _advance(particles: Particles, phase: int, proposals: int) -> Array:
     particles.replicate(proposals if task.robots else 1)
     before = particles.now
     particles.keyframes.append(States(dict(before.joints), dict(before.poses)))
-    for proposals in proposals_at(particles, phase):
-        if joints := proposals.joints():
-            particles.keyframes[-1] = with_held(layout, States(particles.now.joints | joints, before.poses), before, phase)
     passive = _move_objects(particles, phase)
     moved = {body for body in task.switches if not np.array_equal(particles.now.poses[body], before.poses[body])}
+    _move_joints(particles, phase)
     _drag_along(particles, phase, passive, moved)
     for hand, draw, with_body in list(_hand_moves(particles, phase, passive)):
         if hand.robot not in moved:
@@ -75,6 +73,13 @@ def _unmet(particles: Particles, phase: int, placed: Array) -> Array:
     """The score for the conditions that are due, and that parts at `placed` break."""
     found = breaches(particles.scene, particles.task.due(phase), lambda name: placed[:, particles.scene.index[name]])
     return sum((huber(np.abs(rows).max(1), _UNMET / particles.strictness) for rows in found), np.zeros(len(placed)))
+
+
+def _move_joints(particles: Particles, phase: int) -> None:
+    for proposals in proposals_at(particles, phase):
+        if joints := proposals.joints():
+            posed = States(particles.now.joints | joints, particles.now.poses)
+            particles.keyframes[-1] = with_held(particles.layout, posed, particles.keyframes[-2], phase)
 
 
 def _move_objects(particles: Particles, phase: int) -> set[str]:
@@ -105,7 +110,7 @@ def _drag_along(particles: Particles, phase: int, passive: set[str], moved: set[
 def _hand_moves(particles: Particles, phase: int, passive: set[str]) -> Iterator[HandMove]:
     """What the end of a phase asks of the hands, the most binding first."""
     task, hands = particles.task, hands_of(particles.layout, phase)
-    named = (name for literal in task.due(phase) for name in literal.args)
+    named = (name for each in task.due(phase) if each.signature.confines or not each.during for name in each.args)
     for name in dict.fromkeys(map(task.body_of, named)):
         if name in hands and stated_goal(particles, name, phase) is not None:
             yield HandMove(hands[name], partial(_to_goal, particles, name, phase))
