@@ -1,5 +1,6 @@
 """One start, from sampled keyframes through a coarse program to the whole path."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.random import Generator
 from lgp_nlp.checker import Violation, check
 from lgp_nlp.execute.coordinates import movable_robots
 from lgp_nlp.execute.resample import resampled
+from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.optimiser.active_set import ActiveSet
 from lgp_nlp.optimiser.multipliers import DualState, MethodOfMultipliers
@@ -20,7 +22,7 @@ from lgp_nlp.sampling.carrying import lasting_contacts
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.start.coarse_path import coarse_grid, in_between
 from lgp_nlp.start.connect import MENDABLE, connected
-from lgp_nlp.start.guess import fill, fill_from_motion, keep_closed
+from lgp_nlp.start.guess import fill, fill_from_motion, keep_brief, keep_closed
 from lgp_nlp.start.keyframes import sample_keyframes
 from lgp_nlp.start.stepping import TimeStepper, passive_literals
 
@@ -82,6 +84,7 @@ class Attempt:
         self.layout, self.scene, self.number, self.monitor = layout, layout.scene, number, monitor
         self.rng: Generator = np.random.default_rng(key)
         self.key, self._final, self._before = key, final, monitor.iterations
+        self._choices: dict[Hashable, Array] = {}
         self.problem: Problem | None = None
         """The latest program. Its variables are the best that is known if the attempt is stopped."""
 
@@ -125,8 +128,9 @@ class Attempt:
         width, strictness = min(_WIDTH + _WIDENING * self.number, _WIDEST), _STRICTNESS[self.number % len(_STRICTNESS)]
         strictness *= _STRICTER_IF_REAL if task.real else 1
         particles = sample_keyframes(self.layout, self.rng, width, strictness, self.monitor)
-        problem = Problem(self.scene, coarse_grid(self.scene))
-        fill(problem, self.layout, in_between(particles, problem.grid), particles.best_choices())
+        problem, self._choices = Problem(self.scene, coarse_grid(self.scene)), particles.best_choices()
+        fill(problem, self.layout, in_between(particles, problem.grid), self._choices)
+        keep_brief(problem, self._choices)
         self.problem = problem
         if not problem.variables:
             return judged(Problem(self.scene), np.inf, {})
@@ -167,6 +171,7 @@ class Attempt:
         most = min(_RRT_ROUNDS + _MORE_RRT_ROUNDS * self.number, _MOST_RRT_ROUNDS)
         tracks, depth = connected(coarse, self.layout, self.rng, self.monitor, most)
         problem.assign(coarse.tracks() | tracks)
+        keep_brief(problem, self._choices)
         self.problem = problem
         for contact in problem.contacts:
             if contact.literal.signature.sticks:

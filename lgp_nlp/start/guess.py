@@ -112,3 +112,13 @@ def keep_closed(problem: Problem) -> None:
         if key[0] == "gap":
             touching = problem.values[variable.slots] < _TOUCHING
             problem.variables[key] = replace(variable, upper=np.where(touching, 0.0, np.inf))
+
+
+def keep_brief(problem: Problem, choices: Mapping[Hashable, Array]) -> None:
+    """Bound each free duration for which the start knows a longest.
+
+    While penalties are low, a preferred duration would draw the motion to where it cannot be mended.
+    """
+    for key, variable in problem.variables.items():
+        if key[0] == "duration" and (longest := choices.get(("longest", key[1]))) is not None:
+            problem.variables[key] = replace(variable, upper=np.full(variable.slots.shape, longest))

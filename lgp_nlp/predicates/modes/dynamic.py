@@ -23,6 +23,7 @@ _RELEASE_HEIGHTS, _RELEASE_ASIDE = (0.2, 0.7), 0.15  # m from where it is: up, w
 _RELEASE_TURNS = (0.2, 0.6)  # rad: enough for the hand to get out of the flight's way
 _HEADWAY = (0.1, 0.5)  # the share of the way to a later goal that a hand covers, before the object goes on alone
 _ON_TOP = 0.8  # the share of attempts in which a hand that must lower an object does so from its top
+_LONGER = 1.2  # of the longest fall that sticks: the program may try so much more
 _BEHIND = 0.3  # rad: the spread of a push about the line to the goal
 _LIFTS = (0.0, 0.03, 0.08, 0.15, 0.3)  # m: the heights of the arcs on which a hand may bear an object over things
 _PER_METRE_OF_LIFT = 0.05  # in metres of penetration, so that the lowest clear arc wins
@@ -122,6 +123,8 @@ class Falling(Proposals):
             share[:] = fall.share
             if self.task.has_free_time(later):
                 self.particles.choices["duration", later] = np.full((len(goal), 1), fall.time)
+            if fall.lowered and self.task.has_free_time(later):
+                self.particles.choices["longest", later] = np.full((len(goal), 1), _LONGER * fall.time)
         elif tipping.rolls(self.scene, self.body, phase):
             lasts = [each.duration for each in self.task.phases[phase - 1 : later]]
             share[:] = lasts[0] / (sum(lasts) * 2 - lasts[0]) if self._let_go(phase) else lasts[0] / sum(lasts)
