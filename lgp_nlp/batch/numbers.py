@@ -124,9 +124,10 @@ def _open_keys(record: Record, given: Document) -> Iterator[str]:
 
 def _options(task: Task) -> Iterator[tuple[str, Slot]]:
     """A predicate goes by the file's spelling, and by its count too where a phase has it more than once."""
-    spelled = [(literal.phase, literal.text[1:-1].split(" ")[0]) for literal in task.literals]
+    written = [literal for literal in task.literals if not literal.is_implied]
+    spelled = [(literal.phase, literal.text[1:-1].split(" ")[0]) for literal in written]
     total, seen, in_phase = Counter(spelled), Counter[tuple[int, str]](), Counter[tuple[int, str]]()
-    for literal, (phase, predicate) in zip(task.literals, spelled, strict=True):
+    for literal, (phase, predicate) in zip(written, spelled, strict=True):
         seen[phase, predicate] += 1
         prefix = f"skeleton.{phase}.{predicate}" if phase else f"initially.{predicate}"
         prefix += f".{seen[phase, predicate]}" if total[phase, predicate] > 1 else ""

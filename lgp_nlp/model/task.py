@@ -127,6 +127,11 @@ class Literal:
         return SIGNATURES[spelling_key(self.predicate)]
 
     @property
+    def is_implied(self) -> bool:
+        """Whether real physics has added it to a literal as written, whose text it has."""
+        return self.second or SIGNATURES[spelling_key(self.text[1:-1].split()[0])].name != self.predicate
+
+    @property
     def carrier(self) -> str | None:
         """The holder or the support with which a mode's object moves, if it has one."""
         return self.args[0] if len(self.args) > 1 else None
@@ -249,7 +254,7 @@ class Task:
         """The two ends of the line that a contact belongs to; none if it is at one point."""
         written = contact.phase, contact.line, contact.text
         ends = tuple(each for each in self.of_kind("contact") if (each.phase, each.line, each.text) == written)
-        return ends if ends[-1].second else ()
+        return ends if ends and ends[-1].second else ()
 
     @cached_property
     def switches(self) -> dict[str, list[Literal]]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from lgp_nlp.errors import InputWarning
 from lgp_nlp.model.task import Literal, Object, Placement, Robot, Task
-from lgp_nlp.model.vocabulary import SIGNATURES, spelling_key
 from lgp_nlp.reader.read import lines_of, task_from_dict
 
 Entry = Mapping[str, Any]
@@ -54,7 +53,7 @@ def _object(entry: Entry, body: Object) -> dict[str, Any]:
 
 def _text(literal: Literal) -> str:
     """The user's words with the present `until`. A literal that another one implied has none of its own."""
-    if SIGNATURES[spelling_key(literal.text[1:].split()[0])] is not literal.signature:
+    if literal.is_implied:
         return f"({literal.predicate} {' '.join(literal.args)})"
     until = f" until={literal.options['until']:g}" if "until" in literal.options else ""
     return re.sub(r"(?i) until=[^ )]+", "", literal.text)[:-1] + until + ")"
