@@ -1,6 +1,7 @@
 """The independent check: judges a motion from its numbers alone, with Pinocchio and coal."""
 
 from lgp_nlp.checker.judge import check, measure
+from lgp_nlp.checker.playback.articulations import driving
 from lgp_nlp.checker.playback.instants import Instants
 from lgp_nlp.checker.playback.loads import Loaded
 from lgp_nlp.checker.playback.replay import Replay

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pinocchio as pin
 
-from lgp_nlp.checker import Loaded, Replay, length
+from lgp_nlp.checker import Loaded, Replay, driving, length
 from lgp_nlp.execute.curves import Curve
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
@@ -82,6 +82,10 @@ def _soft(replay: Replay, name: str, steps: list[int]) -> Array:
             own = [bool((b := scene.bearer(part, k)) and b.owner == name) for k in track.acts_at.tolist()]
             lasts = (replay.taus[track.acts_at] + replay.taus[track.acts_at + 1])[:, None] / 2
             np.add.at(forces, track.acts_at[own], (sign * track.impulse / lasts)[own])
+    for mode in (mode for body in scene.guides for mode in scene.task.switches.get(body, ()) if mode.carrier):
+        if (holder := scene.bearer(mode.args[0], first := scene.task.span(mode)[0])) and holder.owner == name:
+            held = slice(first, scene.task.span(mode)[1])
+            forces[held] += driving(replay, mode)[1][held]
     for step in steps:
         parts = [scene.bearer(part, step) or scene.parts[part] for part in braced(scene, name, step)]
         places.append(_levers(robot, replay.motion.joints[name][step + 1], parts[0].joint or 0, parts[0].offset))

@@ -1,5 +1,6 @@
 """A task as plain data, and what its skeleton says about each step."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -36,6 +37,35 @@ class Shape:
 
 
 @dataclass(frozen=True)
+class Articulation:
+    """An object's joint to the world: along or about the unit `axis` through `at`, in the object's own frame.
+
+    Its position is in radians or metres, and is `start` in the object's pose as written. `resistance` is dry friction.
+    """
+
+    turns: bool
+    axis: Vector
+    at: Vector = (0.0, 0.0, 0.0)
+    lower: float = -math.inf
+    upper: float = math.inf
+    resistance: float = 0.0
+    start: float = 0.0
+    name: str = ""  # in the URDF of a piece of furniture
+
+    @property
+    def option(self) -> str:
+        """What a literal calls the unit in which it gives a position."""
+        return "deg" if self.turns else "m"
+
+    def stated(self, options: Mapping[str, float]) -> float:
+        """The position that a literal's options give [rad or m]."""
+        return math.radians(options["deg"]) if self.turns else options["m"]
+
+    def spelled(self, position: float) -> str:
+        return f"{math.degrees(position):.6g}°" if self.turns else f"{position:.6g} m"
+
+
+@dataclass(frozen=True)
 class Object:
     """An entry under `objects`. With a parent, `pose` is relative to it."""
 
@@ -50,6 +80,8 @@ class Object:
     color: Rgba | None = None
     friction: float | None = None
     movable: bool = False
+    joint: Articulation | None = None
+    furniture: str | None = None  # the entry under `furniture` that it comes from
     up: Vector | None = None  # in its own frame, what points up when it is put down; else what does at the start
 
 
@@ -220,7 +252,22 @@ class Task:
     def is_loose(self, body: str) -> bool:
         """Whether an object could move when a plan is run. All others are fixed to the world."""
         entry = self.objects[body]
-        return body in self.switches or entry.mass is not None or entry.movable
+        return body in self.switches or entry.mass is not None or entry.movable or entry.joint is not None
+
+    def joint_of(self, name: str) -> Articulation | None:
+        """That of the object with the part `name`, if it has one."""
+        return self.objects[self.body_of(name)].joint if name in self.objects else None
+
+    def is_touched(self, body: str, step: float) -> bool:
+        """Whether a contact acts on an object from `step` to the next."""
+        own = (self.span(each) for each in self.of_kind("contact") if body in map(self.body_of, each.args))
+        return any(first <= step < max(last, first + 1) for first, last in own)
+
+    def may_move(self, body: str, step: float) -> bool:
+        """Whether an object's mode lets it move from `step` to the next. On a joint, something must move it."""
+        if (mode := self.mode(body, step)) and mode.signature.jointed:
+            return "swings" in mode.options or self.is_touched(body, step)
+        return mode is not None
 
     def own_friction(self, name: str) -> float:
         """An object's coefficient. A part has its parent's."""

@@ -41,6 +41,7 @@ class Signature:
     rests: bool = False  # a mode keeps its object on its carrier's top face
     driven: bool = False  # a mode lets contacts move its object
     inertial: bool = False  # a mode gives its object momentum, and lets it fall
+    jointed: bool = False  # a mode or a condition is about its object's joint
     touches: bool = False  # a condition brings its two bodies together
     pinches: bool = False  # a condition puts its last body between its first two
     locates: bool = False  # a condition puts its two bodies at one position
@@ -69,6 +70,11 @@ class Signature:
     @property
     def slides(self) -> bool:
         return self.rests and self.driven
+
+    @property
+    def yields(self) -> bool:
+        """Whether a mode lets contacts move its object, which stops when they do."""
+        return self.driven and not self.inertial
 
 
 def _contact(name: str, timing: Timing, sticks: bool) -> Signature:
@@ -109,6 +115,8 @@ SIGNATURES["contactslide"] = SIGNATURES["contact"]
 RESERVED = frozenset(SIGNATURES)
 """A user's own condition cannot take these names. It may take those below, which earlier releases left free."""
 for _signature in (
+    Signature("onJoint", "mode", ("object",), driven=True, jointed=True),
+    Signature("jointAt", "condition", ("object",), {"deg": 0.0, "m": 0.0}, jointed=True),
     Signature("upright", "condition", ("object",), {"deg": 5.0}, bounds=True, levels=True),
     Signature(
         "aligned", "condition", ("a", "b"), {"deg": 0.0}, bounds=True, words={"axis": (*AXES,), "along": (*AXES,)}
@@ -122,6 +130,8 @@ for _signature in (
 
 PINCH = SIGNATURES["oppose"]
 """What a grasp implies under real physics, if the skeleton does not say where the fingers close."""
+ON_JOINT, JOINT_AT = SIGNATURES["onjoint"], SIGNATURES["jointat"]
+"""The first is what any mode but a grasp comes to for an object with a joint."""
 NO_MODE = Signature("", "mode", ("object",))
 """What governs an object before its first mode, and a robot's part: none of the above."""
 EXAMPLE_AXES = "(aligned gripper table along=-z)"

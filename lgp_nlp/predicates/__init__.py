@@ -4,4 +4,4 @@ Importing these modules defines their predicates.
 """
 
 from lgp_nlp.predicates import bounds, conditions, postures
-from lgp_nlp.predicates.modes import dynamic, quasi_static, stable
+from lgp_nlp.predicates.modes import articulated, dynamic, quasi_static, stable

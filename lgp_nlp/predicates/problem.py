@@ -1,17 +1,20 @@
 """A scene's skeleton, compiled on a grid of steps, and the motion that its variables stand for."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from lgp_nlp.model.task import Literal
 from lgp_nlp.predicates.always import add_control_costs
 from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.contacts.laws import contact_wrench
 from lgp_nlp.predicates.definition import definition_of
-from lgp_nlp.predicates.grasps.holding import add_friction, add_grip, hold_by_contacts
-from lgp_nlp.predicates.grasps.pinch import Pads
+from lgp_nlp.predicates.grasps.holding import add_friction, add_grip, hold_by_contacts, in_frame
+from lgp_nlp.predicates.grasps.pinch import Pads, relative_pose
+from lgp_nlp.predicates.modes.articulated import Articulated
 from lgp_nlp.predicates.modes.mode import Mode
+from lgp_nlp.predicates.modes.standing import wrenches_for
 from lgp_nlp.predicates.user_terms import mean_force, terms_of
 from lgp_nlp.program import Path, Probe, Signal, slots
 from lgp_nlp.scene import ContactTrack, Motion, Scene
@@ -23,7 +26,11 @@ class Problem(Path):
     def __init__(self, scene: Scene, grid: Sequence[int] | None = None, curved: bool = False) -> None:
         task = scene.task
         super().__init__(scene, range(task.steps + 1) if grid is None else grid, curved)
-        self.mode_equations: list[Mode] = [definition_of(m).equations(self, m) for m in task.of_kind("mode")]
+        self.mode_equations: list[Mode] = [
+            (Articulated if task.joint_of(mode.args[-1]) else definition_of(mode).equations)(self, mode)
+            for mode in task.of_kind("mode")
+        ]
+        self.jointed = {mode.literal: mode for mode in self.mode_equations if isinstance(mode, Articulated)}
         self.modes |= {mode.literal: mode.pose for mode in self.mode_equations}
         self.contacts = [Contact(self, literal) for literal in task.of_kind("contact")]
         for contact in self.contacts:
@@ -40,9 +47,24 @@ class Problem(Path):
             if grip.by_contacts:
                 hold_by_contacts(self, grip, self.contacts)
             elif task.real and grip.pinch and np.isfinite(grip.pinch.jaw.force):
-                add_friction(self, grip, self.pads[grip.pinch.literal], self._pushes)
+                add_friction(self, grip, self.pads[grip.pinch.literal], partial(self.held_load, grip.mode))
         add_control_costs(self)
         self.terms += [row for term in task.terms for row in terms_of(self, self.contacts, term)]
+
+    def held_load(self, mode: Literal, step: int) -> list[Signal]:
+        """The wrenches that a holder gives its object at a step, in the object's frame [N, N m]."""
+        (holder, body), (first, last) = mode.args, self.task.span(mode)
+        pile = self.task.pile(body, min(step, max(last - 1, first)))
+        pushes = [self.call(in_frame, self.pose(body, step), push) for push in self._pushes(pile, step)]
+        if jointed := self.jointed.get(mode):
+            pads = next((self.pads[g.pinch.literal] for g in self.scene.grips if g.mode is mode and g.pinch), None)
+            hand = (
+                pads.hand_in(body)
+                if pads
+                else self.call(relative_pose, self.pose(body, first), self.pose(holder, first))
+            )
+            return [jointed.from_hand(step, hand.part(0, 3), *pushes)]
+        return [*wrenches_for(self, body, pile, step, still=step > 0 and not first < step < last), *pushes]
 
     def _pushes(self, bodies: list[str], step: int) -> Iterator[Signal]:
         """The wrenches, about the world's origin, that some objects exert on others from a step to the next."""

@@ -42,6 +42,12 @@ def sliding_force(force: SX, weight: Known) -> SX:
     return force * ca.fmax(1, weight / ca.fmax(symbolic.soft_norm(force, 0), _FAINT * weight))
 
 
+def in_world(frame: SX, wrench: SX) -> SX:
+    """(F, M) about the world's origin, from a wrench in a frame [N, N m]."""
+    force = symbolic.rotate(frame, wrench[:3])
+    return ca.vertcat(force, symbolic.rotate(frame, wrench[3:]) + ca.cross(frame[:3], force))
+
+
 def room(value: SX, limit: Known) -> SX:
     """1 − value / limit ≥ 0, where `limit` has the sign of the direction that it bounds."""
     return 1 - value / limit
@@ -111,6 +117,10 @@ def _torques(problem: Problem, robot: str, step: int, load: int) -> Signal:
             numbers = problem.constant(dynamics.mass_numbers(mass.mass, mass.centre, mass.inertia))
             wrench = problem.call(dynamics.inertial_wrench, state, problem.modes[mode](step), numbers)
             wrenches.setdefault(joint, []).append(wrench)
+    for mode in (mode for mode in problem.jointed if problem.task.mode(mode.args[-1], load) is mode):
+        if mode.carrier and (joint := _bearing_joint(problem.scene, robot, mode.carrier, load)):
+            wrench = problem.call(in_world, problem.pose(mode.args[-1], step), *problem.held_load(mode, load))
+            wrenches.setdefault(joint, []).append(wrench)
     for joint, wrench in _contact_wrenches(problem, robot, step, load):
         wrenches.setdefault(joint, []).append(wrench)
     own = problem.call(dynamics.own_torques(tree, dynamics.inertias_of(model), model.floating), *motion)
@@ -134,7 +144,7 @@ def _contact_wrenches(problem: Problem, robot: str, step: int, load: int) -> Ite
 
 def _bearing_joint(scene: Scene, robot: str, name: str, step: int) -> int:
     """The joint whose link is a part, or bears it from `step` on through any chain of objects; 0 if there is none."""
-    part = scene.bearer(name, step)
+    part = scene.weighs_on(name, step)
     return part.joint or 0 if part and part.owner == robot else 0
 
 

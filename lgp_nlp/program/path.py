@@ -60,6 +60,7 @@ class Path(Program):
         self.following = dict(pairwise(grid))
         self.preceding = dict(zip(grid[1:], grid[:-1], strict=True))
         self.modes: dict[Literal, Callable[[float], Signal]] = {}  # for each mode, its object's pose at a step
+        self.positions: dict[str, dict[int, Signal]] = {}  # of the joint of each object that moves on one, by step
         self.wrenches: dict[tuple[str, int], list[Signal]] = {}
         """Per object and step, the linear and angular impulses that act on it there."""
         self.airborne: dict[tuple[str, int], Signal] = {}

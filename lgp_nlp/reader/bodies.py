@@ -11,6 +11,7 @@ from lgp_nlp.faults import Faults
 from lgp_nlp.model.robot_kinds import robot_parts
 from lgp_nlp.model.task import IDENTITY, Object, Robot, Shape, Task
 from lgp_nlp.model.vocabulary import EXAMPLE_GRASP
+from lgp_nlp.reader.articulations import articulation
 from lgp_nlp.reader.assets.robot_files import RobotFiles
 from lgp_nlp.reader.assets.store import Assets
 from lgp_nlp.reader.hands import review_hand
@@ -45,6 +46,14 @@ def build_bodies(document: Entry, places: Places, assets: Assets) -> tuple[dict[
                 objects[name] = _object(name, entry, places)
                 if entry["mesh"]:
                     objects |= _with_hulls(objects[name], entry, taken, places, assets)
+        for name, stated in document["furniture"].items():
+            from lgp_nlp.reader.furniture import furniture
+
+            with faults.noted():
+                pieces = furniture(name, stated, places, assets)
+                for clash in sorted(pieces.keys() & (taken | objects.keys()))[:1]:
+                    raise places.error(("furniture", name), f"the name '{shown(clash)}' is taken; choose another")
+                objects |= pieces
     if not robots and not objects:
         raise places.error((), "the task needs 'objects' or 'robots'")
     _check_names(robots, objects, places)
@@ -80,7 +89,7 @@ def object_warnings(task: Task, stated: Collection[str], places: Places) -> Iter
     """
     hulls = {name: [task.objects[name]] for name in stated}
     for name, entry in task.objects.items():
-        if name not in stated and entry.parent:
+        if name not in stated and entry.parent and not entry.furniture:
             hulls[entry.parent].append(entry)
     named = {name for literal in task.literals for name in literal.args}
     in_contact = {name for literal in task.of_kind("contact") for name in literal.args}
@@ -112,6 +121,7 @@ def _object(name: str, entry: Entry, places: Places) -> Object:
         raise places.error((*path, "up"), "'up' is zero; the object's own z axis is [0, 0, 1]")
     up = tuple(entry["up"]) if entry["up"] else None
     stated = {key: entry[key] for key in ("parent", "mass", "ghost", "friction", "movable")}
+    stated["joint"] = articulation(entry, path, places)
     return Object(name, shape, pose, inertia=inertia, line=places.line(path), color=color, up=up, **stated)
 
 

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from lgp_nlp.model.robot_kinds import fingers_of, robot_parts
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.model.vocabulary import EXAMPLE, EXAMPLE_AXES
+from lgp_nlp.reader import articulations
 from lgp_nlp.reader.bodies import cycle_through
 from lgp_nlp.reader.hands import why_no_hand
 from lgp_nlp.reader.placements import separation, world_pose
@@ -21,7 +22,7 @@ SAME_ORIENTATION = 0.5  # in degrees
 def first_contradiction(task: Task) -> Contradiction | None:
     """The literal to blame and the cause. Each rule may assume that those before it hold."""
     rules = _Rules(task)
-    for rule in (rules.arguments, rules.modes, rules.contacts, rules.overlaps, rules.goals):
+    for rule in (rules.arguments, rules.modes, rules.contacts, rules.overlaps, rules.goals, rules.joints):
         if found := next(rule(), None):
             return found
     return None
@@ -169,6 +170,9 @@ class _Rules:
                         )
                 if all(other.signature.orients != literal.signature.orients for other, _ in others):
                     others.append((literal, goal))
+
+    def joints(self) -> Iterator[Contradiction]:
+        return articulations.contradictions(self.task)
 
     def _still_at_start(self, name: str, phase: int) -> bool:
         switches = self.task.switches.get(self.body_of(name))

@@ -12,7 +12,11 @@ from lgp_nlp.reader.assets.store import OPTIONS, Assets
 
 Data = dict[str, Any]
 
-_REFERENCES = (("objects", "mesh", "meshes"), ("robots", "model", "robots"), ("robots", "srdf", "srdfs"))
+_REFERENCES = {  # for each kind of stored file, the sections and keys that name one
+    "meshes": [("objects", "mesh")],
+    "robots": [("robots", "model"), ("furniture", "model")],
+    "srdfs": [("robots", "srdf")],
+}
 
 
 def anchored(document: Data, assets: Assets) -> tuple[Data, Data]:
@@ -29,7 +33,7 @@ def anchored(document: Data, assets: Assets) -> tuple[Data, Data]:
         assets.used,
         lambda path, kind, _: path if path in _paths(assets.known.get(kind, {})) else absolute(path),
     )
-    for entry in document.get("robots", {}).values():
+    for entry in _from_urdfs(document):
         if "packages" in entry:
             entry["packages"] = {name: absolute(path) for name, path in entry["packages"].items()}
     return document, files
@@ -44,7 +48,7 @@ def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Dat
         return next(free) if ABSOLUTE.match(path) else path
 
     document, copied = _renamed(document, deepcopy(dict(files)), relative)
-    for entry in document.get("robots", {}).values():
+    for entry in _from_urdfs(document):
         entry.pop("packages", None)
     return document, copied
 
@@ -56,7 +60,7 @@ def _paths(files: Mapping[str, Any]) -> set[str]:
 def _renamed(document: Mapping[str, Any], files: Data, rename: Callable[[str, str, Data], str]) -> tuple[Data, Data]:
     """`rename` takes a path, its kind of file, and the files of that kind that have their new names already."""
     document, renamed = deepcopy(dict(document)), Data()
-    for section, key, kind in _REFERENCES:
+    for kind, references in _REFERENCES.items():
         names: dict[str, str] = {}
         for stored, content in files.get(kind, {}).items():
             path = stored.partition(OPTIONS)[0]
@@ -64,7 +68,11 @@ def _renamed(document: Mapping[str, Any], files: Data, rename: Callable[[str, st
             name = names[path] + stored.removeprefix(path)
             earlier = renamed[kind].get(name, []) if kind == "meshes" else None
             renamed[kind][name] = content if earlier is None else earlier + content
-        for entry in document.get(section, {}).values():
-            if entry.get(key) in names:
+        for section, key in references:
+            for entry in (entry for entry in document.get(section, {}).values() if entry.get(key) in names):
                 entry[key] = names[entry[key]]
     return document, renamed
+
+
+def _from_urdfs(document: Data) -> list[Data]:
+    return [entry for section, _ in _REFERENCES["robots"] for entry in document.get(section, {}).values()]

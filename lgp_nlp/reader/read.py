@@ -14,6 +14,7 @@ from lgp_nlp.faults import Faults
 from lgp_nlp.files import PathLike, read_text
 from lgp_nlp.model.robot_kinds import ORIGIN, robot_parts
 from lgp_nlp.model.task import Collisions, Costs, Limits, Literal, Object, Phase, Robot, Task
+from lgp_nlp.reader.articulations import joint_names, on_its_joint
 from lgp_nlp.reader.assets.store import Assets
 from lgp_nlp.reader.bodies import build_bodies, object_warnings
 from lgp_nlp.reader.bounds import MAX_BYTES, MAX_LITERALS, MAX_STEPS
@@ -90,7 +91,7 @@ def lines_of(task: Task) -> dict[str, int]:
     for name, robot in task.robots.items():
         places.note(("robots", name), robot.line)
     for name, entry in task.objects.items():
-        places.note(("objects", name), entry.line)
+        places.note(("furniture", entry.furniture) if entry.furniture else ("objects", name), entry.line)
     for index, phase in enumerate(task.phases):
         places.note(("skeleton", index), phase.line)
     for path, literal in _with_paths(task.literals):
@@ -154,7 +155,8 @@ def _phases(document: Document, places: Places) -> tuple[Phase, ...]:
 def _literals(
     document: Document, robots: Mapping[str, Robot], objects: Mapping[str, Object], places: Places
 ) -> tuple[Literal, ...]:
-    bodies = dict.fromkeys([*objects, *robot_parts(robots)])
+    joints = joint_names(objects)
+    bodies = dict.fromkeys([*objects, *joints, *robot_parts(robots)])
     literals: list[Literal] = []
     entries = [{"do": document["initially"]}, *document["skeleton"]]
     with Faults() as faults:
@@ -168,7 +170,8 @@ def _literals(
                     literals.append(_on_origins(parse_literal(text, phase, line, bodies, robots, during), bodies))
                 except ValueError as error:
                     faults.add(_literal_error(text, phase, line, str(error), places))
-    return tuple(literals)
+    named = (replace(literal, args=tuple(joints.get(arg, arg) for arg in literal.args)) for literal in literals)
+    return tuple(on_its_joint(literal, objects) for literal in named)
 
 
 def _on_origins(literal: Literal, bodies: Collection[str]) -> Literal:

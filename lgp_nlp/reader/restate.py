@@ -8,6 +8,7 @@ from typing import Any
 
 from lgp_nlp.errors import InputWarning
 from lgp_nlp.model.task import Literal, Object, Placement, Robot, Task
+from lgp_nlp.reader.articulations import entry_of
 from lgp_nlp.reader.read import lines_of, task_from_dict
 
 Entry = Mapping[str, Any]
@@ -22,6 +23,11 @@ def restated(changed: Task, original: Task) -> Task:
         before, after = getattr(original, section), getattr(changed, section)
         entries = document.get(section, {}).items()
         document[section] = {name: e if after[name] == before[name] else write(e, after[name]) for name, e in entries}
+    for body in changed.objects.values():
+        if body.joint and body.furniture:
+            entry = document["furniture"][body.furniture]
+            start = {**entry.get("start", {}), body.joint.name: body.joint.start}
+            document["furniture"] = {**document["furniture"], body.furniture: {**entry, "start": start}}
     changed = replace(changed, literals=tuple(each for each in changed.literals if not each.second))
 
     def said(phase: int, during: bool = False) -> str:
@@ -48,6 +54,7 @@ def _robot(entry: Entry, robot: Robot) -> dict[str, Any]:
 
 def _object(entry: Entry, body: Object) -> dict[str, Any]:
     placed = {key: value for key, value in _placed(entry, body.pose).items() if key != "up"}
+    placed |= entry_of(body.joint) if body.joint else {}
     return placed | ({"up": list(body.up)} if body.up else {})
 
 

@@ -53,6 +53,27 @@ CYLINDER = Record(
     }
 )
 
+_AXIS = Key(Numbers((3,)), "Its direction, in the object's own frame.", required=True)
+
+HINGE = Record(
+    {
+        "axis": _AXIS,
+        "at": Key(Numbers((3,)), "A point of the axis in the object's own frame, in metres.", default=[0.0, 0.0, 0.0]),
+        "range_deg": Key(Numbers((2,)), "The least and the greatest angle, right-handed about the axis."),
+        "resistance": Key(NON_NEGATIVE, "Dry friction in N·m.", default=0.1),
+        "start_deg": Key(NUMBER, "The angle in the pose as written.", default=0.0),
+    }
+)
+
+SLIDE = Record(
+    {
+        "axis": _AXIS,
+        "range": Key(Numbers((2,)), "The least and the greatest shift along the axis, in metres."),
+        "resistance": Key(NON_NEGATIVE, "Dry friction in newtons.", default=2.0),
+        "start": Key(NUMBER, "The shift in the pose as written.", default=0.0),
+    }
+)
+
 _SCALE = Either("a number or a list of 3 numbers", POSITIVE, Numbers((3,), POSITIVE))
 
 SHAPES = {
@@ -62,6 +83,8 @@ SHAPES = {
     "cylinder": Key(CYLINDER, "A cylinder along local z, with flat ends."),
     "mesh": Key(FilePath(), "An STL, OBJ, DAE, PLY or GLB file, relative to this file. Each solid becomes its hull."),
 }
+
+_JOINTS = ("hinge", "slide")
 
 OBJECT = Record(
     {
@@ -80,6 +103,8 @@ OBJECT = Record(
         "friction": Key(NON_NEGATIVE, "Coulomb's coefficient under real physics: the parent's, or else 0.5."),
         "movable": Key(Flag(), "Marks an object as loose, though it has no mode and no mass.", default=False),
         "up": Key(Numbers((3,)), "Its own axis that points up when it is put down. By default, as at the start."),
+        "hinge": Key(HINGE, "A joint to the world about which it turns, as a door does."),
+        "slide": Key(SLIDE, "A joint to the world along which it moves, as a drawer does."),
         "ghost": Key(Flag(), "Marks a pose. Nothing collides with it.", default=False),
         "color": Key(Color(), "For the viewer: a name, hex digits, or red, green, blue and opacity from 0 to 1."),
     },
@@ -88,6 +113,11 @@ OBJECT = Record(
         *_ONE_ORIENTATION,
         Clash("mass", "parent", "give the whole body's mass on the object that has no parent"),
         Clash("movable", "parent", "say it of the object that has no parent"),
+        Clash("hinge", "slide", "an object has one joint; keep one"),
+        *(
+            Clash(key, "parent", "a joint leads to the world; drop 'parent', and give the world pose")
+            for key in _JOINTS
+        ),
         Clash("up", "parent", "say it of the object that has no parent"),
         Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
     ),
@@ -151,6 +181,20 @@ ROBOT = Record(
     clashes=_ONE_ORIENTATION,
 )
 
+FURNITURE = Record(
+    {
+        "model": Key(FilePath(), "A URDF or xacro file, relative to this one.", required=True),
+        **_POSE,
+        "start": Key(Named(NUMBER, MAX_JOINTS), "The joints' positions by name, in radians or metres.", default={}),
+        "resistance": Key(
+            Named(NON_NEGATIVE, MAX_JOINTS), "Their dry friction in N·m or N, in place of the URDF's.", default={}
+        ),
+        **{key: OBJECT.keys[key] for key in ("friction", "color")},
+        **{key: ROBOT.keys[key] for key in ("packages", "xacro_args", "decompose")},
+    },
+    clashes=_ONE_ORIENTATION,
+)
+
 TIMING = Record(
     {
         "steps_per_phase": Key(Count(MAX_STEPS), "For phases without `steps`.", default=20),
@@ -198,6 +242,9 @@ TASK = Record(
     {
         "objects": Key(Named(OBJECT, MAX_OBJECTS), "The objects, by name.", default={}),
         "robots": Key(Named(ROBOT, MAX_ROBOTS), "The robots, by name.", default={}),
+        "furniture": Key(
+            Named(FURNITURE, MAX_ROBOTS), "Things with doors and drawers, from URDFs, by name.", default={}
+        ),
         "description": Key(Text(), "What the task is, for people.", default=""),
         "physics": Key(
             Choice(("paper", "real")), "Modes taken at their word, or a plan that works when it is run.", "paper"

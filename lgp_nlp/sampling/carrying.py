@@ -31,7 +31,7 @@ def carriers(layout: Layout, phase: int) -> list[Frame | None]:
             return (part.owner, part.joint) if scene.moves(part) else None
         if part.owner in held:
             return carrier(held[part.owner])
-        return (part.owner, None) if scene.task.mode(part.owner, scene.task.ends[phase] - 1) else None
+        return (part.owner, None) if scene.task.may_move(part.owner, scene.task.ends[phase] - 1) else None
 
     return [carrier(name) for name in scene.parts]
 
@@ -92,3 +92,14 @@ def sides(task: Task, literal: Literal, body: str) -> tuple[str, str] | None:
         if task.body_of(own) == body:
             return own, other
     return None
+
+
+def held_on_joints(task: Task, phase: int) -> list[str]:
+    """The objects with a joint that are held during a phase, so that the holder must follow the joint."""
+    return [body for body in holders(task, phase) if task.joint_of(body)]
+
+
+def is_guided(task: Task, phase: int) -> bool:
+    """Whether contacts or joints prescribe the way from one keyframe to the next."""
+    jointed = (body for body in task.switches if task.joint_of(body))
+    return bool(lasting_contacts(task, phase)) or any(task.may_move(body, task.ends[phase] - 1) for body in jointed)

@@ -53,7 +53,9 @@ def real_clearances(scene: Scene) -> Array:
     meetings = [*_of_grips(scene), *(meeting for literal in task.literals for meeting in _of_literal(scene, literal))]
     meeting = {frozenset((a.name, b.name)) for each in meetings for a, b in product(each.ones, each.others)}
     for a, b, step, gap, lies in _near_as_stated(scene, task.collisions.margin / _OF_PLAY):
-        if lies:
+        if guided := _guided(scene, a, b):
+            most[columns(*guided)] = 0
+        elif lies:
             upper = [a.owner, b.owner][lies < 0]
             moved = next((k for k in task.ends if k >= step and not scene.is_still(upper, k)), task.steps)
             meetings.append(_Meeting([a], [b], step - 1, _settled(scene, moved)))
@@ -78,6 +80,15 @@ def _leaves(scene: Scene, own: Part, other: Part, meeting: set[frozenset[str]]) 
     """Whether a robot that starts near a part is at work there, or is letting go of it. It needs its margin later."""
     lets_go = own.joint is not None and own in scene.fingers_of(own.owner) and other.owner in scene.task.switches
     return lets_go or (frozenset((own.name, other.name)) in meeting and scene.bearer(own.name, 0) is not None)
+
+
+def _guided(scene: Scene, a: Part, b: Part) -> tuple[list[Part], list[Part]] | None:
+    """All parts of both, if one is on a joint and the other fixed or on one too: their gap is not the robot's doing."""
+    guided = [part.owner in scene.guides for part in (a, b)]
+    fixed = [part.joint is None and not scene.moves(part) for part in (a, b)]
+    if any(guided) and all(one or other for one, other in zip(guided, fixed, strict=True)):
+        return scene.parts_of(a.owner), scene.parts_of(b.owner)
+    return None
 
 
 def _settled(scene: Scene, step: int) -> int:

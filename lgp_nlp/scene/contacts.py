@@ -33,7 +33,7 @@ def edged(scene: Scene, contact: Literal) -> list[list[str]]:
 
 
 def braced(scene: Scene, robot: str, step: int) -> list[str]:
-    """The parts with which a robot presses, from `step` to the next, on what the world or another robot holds back.
+    """The parts with which a robot presses, from `step` to the next, on what a joint, the world or a robot holds back.
 
     What only slides on its support gives way, as does what the robot bears alone.
     """
@@ -47,7 +47,8 @@ def braced(scene: Scene, robot: str, step: int) -> list[str]:
 
     lasting = [each.args for each in task.of_kind("contact") if task.span(each)[0] <= step < task.span(each)[1]]
     links, reached = [set(map(node, pair)) for pair in lasting], set[str | None]([robot])
+    links += [{node(body), None} for body in scene.guides]
     for _ in links:
         reached = reached.union(*(link for link in links if link & reached - {None}))
     held_back = any(each is None or each in scene.robots for each in reached - {robot})
-    return [name for pair in lasting for name in pair if held_back and node(name) == robot]
+    return [name for pair in (*lasting, scene.guides) for name in pair if held_back and node(name) == robot]

@@ -1,7 +1,7 @@
 """A stretch of a task as a task of its own, and the steps at which a task falls into such stretches."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -59,7 +59,7 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
     if ahead := task.throughout(bisect_right(task.ends, last)):
         cut = last not in task.ends
         own += [_shifted(replace(each, phase=each.phase - (not cut), during=cut), skipped) for each in ahead]
-    start = started(scene, before.state(first)) if first else task
+    start = started(scene, before.state(first), before.joint_positions(scene, first)) if first else task
     literals = (*_carried_over(task, first, own), *own)
     part = Scene(replace(start, phases=tuple(_phases(task, first, last)), literals=literals))
     column = {pair: number for number, pair in enumerate(scene.pairs)}
@@ -67,7 +67,7 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
     return part
 
 
-def remainder(scene: Scene, state: State, phase: int, instead: Sequence[Phase]) -> Task:
+def remainder(scene: Scene, state: State, phase: int, instead: Sequence[Phase], turned: Mapping[str, float]) -> Task:
     """The task from a state within `phase`, with some phases `instead` of that one. What is under way holds initially.
 
     Several come in pairs: the pushes that are under way are let go, and begin anew after the first of each pair.
@@ -81,7 +81,7 @@ def remainder(scene: Scene, state: State, phase: int, instead: Sequence[Phase]) 
         *(replace(each, phase=k) for k in range(1, len(instead)) for each in task.throughout(phase)),
         *(_shifted(each, skipped) for each in task.literals if each.phase >= phase),
     )
-    return replace(started(scene, state), phases=(*instead, *task.phases[phase:]), literals=literals)
+    return replace(started(scene, state, turned), phases=(*instead, *task.phases[phase:]), literals=literals)
 
 
 def under_way(scene: Scene, phase: int) -> list[Literal]:
@@ -106,12 +106,15 @@ def pushes(task: Task, phase: int) -> list[Literal]:
         contact
         for contact in task.of_kind("contact")
         if contact.signature.timing == "forced" and contact.phase < phase <= task.last_phase(contact)
-        if any(task.law(name, task.ends[phase] - 1).slides for name in contact.args)
+        if any(task.law(name, task.ends[phase] - 1).yields for name in contact.args)
     ]
 
 
-def started(scene: Scene, state: State) -> Task:
-    """The task with another start. Each object still has the same side as its top, and each arm the same home."""
+def started(scene: Scene, state: State, turned: Mapping[str, float]) -> Task:
+    """The task with another start. Each object still has the same side as its top, and each arm the same home.
+
+    `turned` has the position of each hinge to within half a turn, which its object's pose cannot tell.
+    """
     task, objects = scene.task, dict(scene.task.objects)
     for name in (name for name in state.poses if name in objects):
         pose, up = state.poses[name], scene.up_of(name)
@@ -119,6 +122,12 @@ def started(scene: Scene, state: State) -> Task:
         level = any(each.signature.levels and task.body_of(each.args[0]) == name for each in task.literals)
         stated = tuple(up.tolist()) if tilted and (level or any(law.rests for law in task.laws(name))) else None
         objects[name] = replace(objects[name], pose=tuple(pose.tolist()), up=stated)
+        if guide := scene.guides.get(name):
+            joint, near = guide.joint, turned.get(name, guide.joint.start)
+            now = np.clip(guide.position(pose, near), joint.lower, joint.upper)
+            objects[name] = replace(
+                objects[name], pose=tuple(guide.pose(now).tolist()), joint=replace(joint, start=float(now))
+            )
     robots = {name: _started(scene, robot, state) for name, robot in task.robots.items()}
     for name, columns, home in (scene.posture(each) for each in task.literals if each.signature.homes):
         names = (scene.robots[name].joint_names[column] for column in columns)

@@ -74,6 +74,11 @@ def stated_poses(scene: Scene) -> dict[str, dict[int, Array]]:
     start = scene.at_start
     stated = {name: {0: pose} for name, pose in start.items()}
     for literal in scene.task.literals:
+        if literal.signature.jointed and literal.signature.kind == "condition":
+            guide = scene.guides[body := scene.task.body_of(literal.args[0])]
+            pose = guide.pose(np.array(guide.joint.stated(literal.options)))
+            for part in scene.parts_of(body):
+                stated[part.name][scene.task.ends[literal.phase]] = poses.compose(pose, part.offset)
         if not literal.signature.locates:
             continue
         for name, goal in (literal.args, literal.args[::-1]):

@@ -57,6 +57,11 @@ class Motion:
     def state(self, step: int) -> State:
         return State(*({name: rows[step] for name, rows in group.items()} for group in (self.joints, self.poses)))
 
+    def joint_positions(self, scene: Scene, step: int) -> dict[str, float]:
+        """Of each object that moves on a joint [rad or m]."""
+        moving = ((name, guide) for name, guide in scene.guides.items() if name in self.poses)
+        return {name: float(guide.positions(self.poses[name])[step]) for name, guide in moving}
+
     def followed_by(self, later: "Motion", steps: int) -> Self:
         """With the first steps of a motion that starts where this one ends. What that one lacks stands still."""
         done, rows = len(self.times) - 1, slice(1, steps + 1)

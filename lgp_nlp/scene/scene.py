@@ -17,6 +17,7 @@ from lgp_nlp.model.robot_kinds import HAND, arm_joints, fingers_of
 from lgp_nlp.model.task import IDENTITY, Literal, Shape, Task
 from lgp_nlp.robot.load import load_robot
 from lgp_nlp.robot.model import RobotModel
+from lgp_nlp.scene.articulations import Guide, guides
 from lgp_nlp.scene.clearances import real_clearances
 from lgp_nlp.scene.grips import Grip, grips
 from lgp_nlp.scene.margins import pair_margins
@@ -155,8 +156,9 @@ class Scene:
         """Whether a part is fixed in the world from `step` to the next."""
         if (part := self.parts[name]).joint is not None:
             return not self.moves(part)
-        mode = self.task.mode(part.owner, step)
-        return mode is None or (mode.signature.rigid and self.is_still(mode.args[0], step))
+        if (mode := self.task.mode(part.owner, step)) and mode.signature.rigid:
+            return self.is_still(mode.args[0], step)
+        return not self.task.may_move(part.owner, step)
 
     def is_level(self, name: str, step: float) -> bool:
         """Whether a part surely has its z axis up: it had at the start, and so has all that it rests on."""
@@ -169,6 +171,18 @@ class Scene:
             return part
         mode = self.task.mode(part.owner, step)
         return self.bearer(mode.carrier, step) if mode and mode.carrier else None
+
+    def weighs_on(self, name: str, step: float) -> Part | None:
+        """`bearer`, unless an object's joint on the way takes the load."""
+        if (part := self.parts[name]).joint is not None:
+            return part
+        mode = self.task.mode(part.owner, step)
+        return self.weighs_on(mode.carrier, step) if mode and mode.carrier and part.owner not in self.guides else None
+
+    @cached_property
+    def guides(self) -> dict[str, Guide]:
+        """For each object with a joint."""
+        return guides(self)
 
     @cached_property
     def at_start(self) -> dict[str, Array]:
@@ -210,7 +224,13 @@ class Scene:
 
     @cached_property
     def _ignored(self) -> set[tuple[str, str]]:
-        return {pair for a, b in self.task.collisions.ignore for pair in product(self._covered(a), self._covered(b))}
+        """What moves in a piece of furniture passes through its frame, as a URDF's links do through their parents."""
+        own = [(name, entry.furniture) for name, entry in self.task.objects.items() if entry.joint and entry.furniture]
+        return {
+            pair
+            for a, b in (*self.task.collisions.ignore, *own)
+            for pair in product(self._covered(a), self._covered(b))
+        }
 
     @cached_property
     def margins(self) -> Array:

@@ -108,9 +108,27 @@ class _Writer:
 
     def _object(self, name: str, loose: bool) -> Element:
         body = _add(self.world, "body", name=body_label(name), **_at(self.scene.start_pose(name)))
-        if loose:
+        if joint := self.scene.task.joint_of(name):
+            law = {
+                "frictionloss": joint.resistance,
+                "solimpfriction": surfaces.SOLIMP,
+                "solreffriction": surfaces.SOLREF,
+            }
+            law |= (
+                {"range": (joint.lower, joint.upper)} if np.isfinite(joint.upper) and joint.lower < joint.upper else {}
+            )
+            kind = {
+                "type": "hinge" if joint.turns else "slide",
+                "axis": joint.axis,
+                "pos": joint.at,
+                "ref": joint.start,
+            }
+            _add(body, "joint", name=body_label(name), **kind, **law)
+            self.qpos.append(joint.start)
+        elif loose:
             _add(body, "freejoint", name=body_label(name))
             self.qpos += self.scene.start_pose(name).tolist()
+        if loose:
             masses = self.scene.masses[name]
             _inertial(body, masses.mass, masses.centre, masses.inertia)
         for part in self.scene.parts_of(name):

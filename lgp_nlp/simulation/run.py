@@ -64,9 +64,7 @@ class Run:
 
     def recording(self) -> Recording:
         world, rows = self.world, np.array(self._rows)
-        free = [*world.loose, *(name for name, robot in world.scene.robots.items() if robot.floating)]
-        joints = {name: rows[:, world.joint_slots(name)] for name in world.scene.robots}
-        motion = Motion(np.array(self._times), joints, {name: rows[:, world.pose_slots(name)] for name in free}, ())
+        motion = Motion(np.array(self._times), *world.read(rows), ())
         forces: dict[tuple[str, str], Array] = defaultdict(lambda: np.zeros(len(rows) + 1))
         for geoms, readings in self._forces.items():
             a, b = sorted(world.parts[geom] for geom in geoms)

@@ -28,7 +28,9 @@ def time_step(task: Task) -> float:
 
 def surface(scene: Scene, a: Part, b: Part) -> dict[str, object]:
     """The attributes of a pair. A pair that ever bounces has the elasticity of its first bounce throughout."""
-    friction = scene.task.friction(a.name, b.name)
+    fixed = [part.joint is None and not scene.task.is_loose(part.owner) for part in (a, b)]
+    in_guide = any(fixed) and any(part.owner in scene.guides for part in (a, b))
+    friction = 0.0 if in_guide else scene.task.friction(a.name, b.name)  # a joint's resistance includes its guides'
     soft = a.joint is not None and not _ROUND.isdisjoint((a.shape.kind, b.shape.kind))
     found: dict[str, object] = {
         "condim": 1 if not friction else 4 if soft else 3,

@@ -46,21 +46,25 @@ class World:
         names = self.scene.robots[robot].joint_names
         return np.array([self.model.joint(body_label(robot, name)).qposadr[0] for name in names], int)
 
+    def read(self, qpos: Array) -> State:
+        """The joints and the poses in a qpos, or in rows of them."""
+        scene, placed = self.scene, {}
+        for name in (*self.loose, *(name for name, robot in scene.robots.items() if robot.floating)):
+            slots, guide = self.pose_slots(name), scene.guides.get(name)
+            placed[name] = guide.pose(qpos[..., slots[0]]) if guide else qpos[..., slots]
+        return State({name: qpos[..., self.joint_slots(name)] for name in scene.robots}, placed)
+
     def state(self) -> State:
         """What sensors would measure now."""
-        free, qpos = (
-            [*self.loose, *(name for name, robot in self.scene.robots.items() if robot.floating)],
-            self.data.qpos,
-        )
-        joints = {name: qpos[self.joint_slots(name)] for name, robot in self.scene.robots.items() if robot.joint_names}
-        return State(joints, {name: qpos[self.pose_slots(name)] for name in free})
+        joints, placed = self.read(self.data.qpos)
+        return State({name: q for name, q in joints.items() if q.size}, placed)
 
     def fresh(self, random: np.random.Generator | None = None) -> "World":
         """A copy at its start. With `random`, each pair's friction and each object's mass and start are varied."""
         world = World(self.scene, copy(self.model))
         if random is not None:
             world._vary_materials(random)
-            for body in self.loose:
+            for body in (body for body in self.loose if body not in self.scene.guides):
                 world._vary_start(body, random.uniform(-SHIFT, SHIFT, 2), random.uniform(-TURN, TURN))
         return world
 
@@ -74,6 +78,8 @@ class World:
             factor = random.uniform(1 - SPREAD, 1 + SPREAD)
             body.mass *= factor
             body.inertia *= factor
+        for body in self.scene.guides:
+            model.joint(body_label(body)).frictionloss *= random.uniform(1 - SPREAD, 1 + SPREAD)
         mujoco.mj_setConst(model, mujoco.MjData(model))
 
     def _vary_start(self, body: str, shift: Array, turn: float) -> None:

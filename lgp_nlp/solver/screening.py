@@ -139,7 +139,7 @@ def _too_heavy(scene: Scene) -> Iterator[Objection]:
     helped = {task.body_of(name) for contact in task.of_kind("contact") for name in contact.args}
     for grip in scene.grips:
         pile, pinch = task.pile(grip.mode.args[1], grip.first), grip.pinch
-        if not pinch or helped & {*pile} or task.law(pile[0], grip.first - 1).inertial:
+        if not pinch or helped & {*pile} or pile[0] in scene.guides or task.law(pile[0], grip.first - 1).inertial:
             continue
         mass, mu, c = sum(scene.masses[name].mass for name in pile), max(pinch.friction, 1e-9), _slants(scene, pinch)
         most = 2 * pinch.jaw.force / (GRIP_MARGIN * GRAVITY * (c + np.sqrt(1 - c**2) / mu).min())
@@ -257,7 +257,7 @@ def _left_hanging(scene: Scene) -> Iterator[tuple[Literal, str]]:
     }
     for body in scene.bodies if leaves else ():
         under = {other.owner for part in scene.parts_of(body) for other in _beneath(scene, part)}
-        if under and under <= leaves.keys():
+        if under and under <= leaves.keys() and body not in scene.guides:
             mode = max((leaves[name] for name in sorted(under)), key=lambda mode: mode.phase)
             if task.mode(body, task.ends[mode.phase]) is None:
                 cause = f"'{body}' lies on '{mode.args[-1]}' and has no mode, so it will stay in the air"

@@ -7,9 +7,18 @@ import numpy as np
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.predicates.definition import Segment, proposals_of
+from lgp_nlp.predicates.modes.articulated import way_on_joint
 from lgp_nlp.predicates.modes.tipping import left_alone, rolls
 from lgp_nlp.sampling import Hand, Layout, Particles, States, hands_of
-from lgp_nlp.sampling.carrying import between, contacts_of, dynamic_bodies, lasting_contacts, with_held
+from lgp_nlp.sampling.carrying import (
+    between,
+    contacts_of,
+    dynamic_bodies,
+    held_on_joints,
+    is_guided,
+    lasting_contacts,
+    with_held,
+)
 from lgp_nlp.scene import Scene
 
 _CONTACT_SLICES = 6  # enough for a push to curve one way and then the other
@@ -25,7 +34,7 @@ def coarse_grid(scene: Scene) -> list[int]:
     steps |= {grip.last for grip in scene.grips if grip.opening}
     spins = any(literal.signature.timing == "instant" and literal.options["friction"] for literal in task.literals)
     for phase, (first, last) in enumerate(pairwise(task.ends), 1):
-        led = lasting_contacts(task, phase) or any(each.signature.confines for each in task.throughout(phase))
+        led = is_guided(task, phase) or any(each.signature.confines for each in task.throughout(phase))
         slices = max(_CONTACT_SLICES, (last - first) // _STEPS_IN_A_SLICE) if led else 1
         if bodies := dynamic_bodies(task, phase):
             quick = any(rolls(scene, body, phase) or left_alone(scene, body, phase) for body in bodies)
@@ -68,15 +77,16 @@ def _during(particles: Particles, phase: int, share: Array) -> States:
     before, after = (particles.keyframes[k].take([0] * len(share)) for k in (phase - 1, phase))
     modes = (task.mode(body, task.ends[phase] - 1) for body in task.switches)
     paces = (proposals_of(particles, mode).pace(phase, share) for mode in modes if mode)
-    gentle = share**2 * (3 - 2 * share) if lasting_contacts(task, phase) else share
+    gentle = share**2 * (3 - 2 * share) if is_guided(task, phase) else share
     share = next((pace for pace in paces if pace is not None), gentle)
     states = between(layout, before, after, share, phase)
 
     def move(body: str, in_hand: bool) -> None:
-        if mode := task.mode(body, task.ends[phase] - 1):
-            states.poses[body] = proposals_of(particles, mode).way(
-                Segment(phase, share, before, states, after), in_hand
-            )
+        segment = Segment(phase, share, before, states, after)
+        if body in layout.scene.guides:
+            states.poses[body] = way_on_joint(particles, body, segment)
+        elif mode := task.mode(body, task.ends[phase] - 1):
+            states.poses[body] = proposals_of(particles, mode).way(segment, in_hand)
 
     for body in task.switches:
         move(body, False)
@@ -100,4 +110,4 @@ def _followed(layout: Layout, phase: int) -> dict[Hand, str]:
         for tool, target in (contact.args, contact.args[::-1]):
             if tool in hands and task.body_of(target) in task.switches:
                 followed.setdefault(hands[tool], task.body_of(target))
-    return followed
+    return {hands[body]: body for body in held_on_joints(task, phase) if body in hands} | followed

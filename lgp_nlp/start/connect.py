@@ -11,7 +11,7 @@ from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Key, Track
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import Hand, Layout, States
-from lgp_nlp.sampling.carrying import carriers, dynamic_bodies, free_pairs, lasting_contacts, with_held
+from lgp_nlp.sampling.carrying import carriers, dynamic_bodies, free_pairs, is_guided, with_held
 
 _GRAZE = 0.004
 """Keyframes touch things, so overlaps this shallow [m] count as free. The program removes them."""
@@ -204,7 +204,7 @@ def connected(
     depth = 0.0
     for row, (first, last) in enumerate(pairwise(grid) if joints or bases else ()):
         phase = task.phase_of(last)
-        if last - first > 2 and not dynamic_bodies(task, phase) and not lasting_contacts(task, phase):
+        if last - first > 2 and not dynamic_bodies(task, phase) and not is_guided(task, phase):
             space = Space(layout, phase, states.take([row]), states.take([row + 1]))
             path = find_path(space, rng, monitor, rounds if depth < MENDABLE else 0)
             share = np.linspace(0, 1, last - first + 1)

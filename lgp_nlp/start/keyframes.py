@@ -16,6 +16,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.predicates.contacts.proposals import Touching
 from lgp_nlp.predicates.definition import HandMove, breaches, proposals_at, proposals_of, stated_goal
+from lgp_nlp.predicates.modes.articulated import moved_on_joint
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import ARM, Hand, Layout, Particles, States, draws, hands_of, huber
 from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, sides, with_held
@@ -113,7 +114,7 @@ def _hand_moves(particles: Particles, phase: int, passive: set[str]) -> Iterator
     named = (name for each in task.due(phase) if each.signature.confines or not each.during for name in each.args)
     for name in dict.fromkeys(map(task.body_of, named)):
         if name in hands and stated_goal(particles, name, phase) is not None:
-            yield HandMove(hands[name], partial(_to_goal, particles, name, phase))
+            yield HandMove(hands[name], partial(_to_goal, particles, name, phase), name)
     for contact in lasting_contacts(task, phase):
         yield from Touching(particles, contact).following(hands, phase, passive)
     for proposals in proposals_at(particles, phase):
@@ -123,6 +124,8 @@ def _hand_moves(particles: Particles, phase: int, passive: set[str]) -> Iterator
 def _to_goal(particles: Particles, name: str, phase: int) -> Array:
     goal = stated_goal(particles, name, phase)
     assert goal is not None
+    if name in particles.scene.guides:
+        goal = moved_on_joint(particles, name, phase, goal)
     return poses.compose(goal, poses.inverse(particles.pose(name)))
 
 
@@ -164,7 +167,8 @@ def _tracked(particles: Particles, phase: int, hand: Hand, target: Array, body: 
     """
     layout, states, way = particles.layout, particles.now, particles.choices["way", body, phase].swapaxes(0, 1)
     ends = poses.relative(particles.keyframes[-2].poses[body], hand.pose(states)), poses.relative(way[-1], target)
-    wanted = free_pairs(layout, phase) & layout.involving(hand.parts(phase)) & ~layout.involving(layout.owned[body])
+    wanted = free_pairs(layout, phase) & layout.involving(layout.owned[hand.robot])
+    wanted &= ~layout.involving(layout.owned[body])
     worst, travel, deepest = np.zeros((3, len(target)))
     for number, pose in enumerate(way, 1):
         grip, q = poses.blend(*ends, np.full(len(target), number / len(way))), states.joints[hand.robot]

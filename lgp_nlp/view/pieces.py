@@ -4,12 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import cycle
 
+import numpy as np
+
+from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.shapes import extent
 from lgp_nlp.model.robot_kinds import ORIGIN
-from lgp_nlp.model.task import Rgba
+from lgp_nlp.model.task import Rgba, Shape
 from lgp_nlp.reader.syntax.colors import rgba
 from lgp_nlp.scene import Part, Scene
-from lgp_nlp.view.mesh import Mesh, shape_mesh
+from lgp_nlp.view.mesh import Mesh, shape_mesh, turn_from_z
 from lgp_nlp.view.panda_looks import DARK, WHITE, franka_hand_looks, panda_looks
 
 # Red is kept for offenders, and orange for forces.
@@ -17,6 +21,7 @@ _MOVERS = [rgba(name) for name in ("blue", "yellow", "teal", "purple", "brown", 
 _SCENERY = [rgba(digits) for digits in ("#cfc6b6", "#a9b4c0", "#b4bfae", "#bbb0bd")]
 _GHOST, _GHOST_OPACITY = rgba("green"), 0.38
 _PLANNED_OPACITY = 0.3
+_AXIS_RADIUS = 0.002  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +67,23 @@ def _objects(scene: Scene) -> Iterator[Piece]:
             meshes = _chequered(meshes[0])
         for mesh, shade in zip(meshes, (1.0, 0.7), strict=False):
             yield Piece(part, mesh, part.offset, (shade * red, shade * green, shade * blue, opacity))
+        if name in scene.guides:
+            yield _axis(scene, part)
+
+
+def _axis(scene: Scene, body: Part) -> Piece:
+    """A thin rod along an object's joint, a little longer than the object."""
+    joint, parts = scene.guides[body.name].joint, scene.parts_of(body.name)
+    axis, at = np.array(joint.axis), np.array(joint.at)
+    ends = [
+        (part.offset[:3] - at) @ axis + way * extent(part.shape, way * poses.matrix(part.offset[3:]).T @ axis)
+        for part in parts
+        for way in (-1, 1)
+    ]
+    rod = Shape("capsule", (0.0, 0.0, 0.6 * float(np.ptp(ends))), _AXIS_RADIUS)
+    return Piece(
+        body, shape_mesh(rod), np.r_[at + (min(ends) + max(ends)) / 2 * axis, turn_from_z(axis[None])[0]], DARK
+    )
 
 
 def _chequered(ball: Mesh) -> list[Mesh]:

@@ -117,7 +117,7 @@ def test_a_goal_that_a_push_has_missed_is_made_up_for(push):
 
 def test_a_push_that_is_begun_anew_twice_lets_go_in_between(push):
     scene, short = Scene(push.task), Phase(10, 1.0)
-    task = restated(remainder(scene, push.motion.state(30), 2, [short] * 4), push.task)
+    task = restated(remainder(scene, push.motion.state(30), 2, [short] * 4, {}), push.task)
     spans = [task.span(contact) for contact in task.of_kind("contact") if "finger1" in contact.args]
     assert spans == [(10, 20), (30, 40)] and task.ends == (0, 10, 20, 30, 40, 60)
     assert [(each.phase, each.text) for each in task.of_kind("condition")] == [(4, "(positionEq box goal)")]

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import pinocchio as pin
 
+from lgp_nlp.checker.playback.articulations import driving
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
@@ -31,7 +32,7 @@ class Loaded:
         self._model.gravity = pin.Motion(self._in_base(np.array([0.0, 0.0, -GRAVITY])), np.zeros(3))
         for joint, inertia in self._payloads():
             self._model.inertias[joint] = self._model.inertias[joint] + inertia
-        self._data, self._pushes = self._model.createData(), list(self._contact_forces())
+        self._data, self._pushes = self._model.createData(), [*self._contact_forces(), *self._joint_forces()]
 
     @classmethod
     def by_step(cls, replay: Replay, name: str) -> list[Self]:
@@ -42,6 +43,7 @@ class Loaded:
         found: list[Self] = []
         for step in range(replay.task.steps):
             slides = any(replay.task.law(body, step).slides for body in replay.task.switches)
+            slides |= any(replay.task.may_move(body, step) for body in replay.scene.guides)
             changed = slides or step in replay.task.ends or step in pushed or name in replay.motion.poses
             found.append(cls(replay, name, step, step) if changed else found[-1])
         return found
@@ -63,7 +65,7 @@ class Loaded:
         return poses.rotate(poses.conjugate(self._base[3:]), vector)
 
     def _joint_under(self, name: str) -> int | None:
-        part = self._replay.scene.bearer(name, self._load)
+        part = self._replay.scene.weighs_on(name, self._load)
         return part.joint if part and part.owner == self._name else None
 
     def _payloads(self) -> Iterator[tuple[int, pin.Inertia]]:
@@ -86,6 +88,17 @@ class Loaded:
                         pose = replay.pose(name)
                         point = poses.to_world(pose[self._step], poses.to_local(pose[track.steps[row]], track.poa[row]))
                         yield joint, poses.to_local(self._frames[joint], point), self._in_base(sign * force)
+
+    def _joint_forces(self) -> Iterator[tuple[int, Array, Array]]:
+        """The same for what a held object on a joint asks of the hand. A couple of two forces stands for its moment."""
+        replay = self._replay
+        for mode in (replay.task.mode(body, self._load) for body in replay.scene.guides):
+            if mode and mode.carrier and (joint := self._joint_under(mode.carrier)):
+                points, forces, moments = driving(replay, mode)
+                point, force, moment = points[self._step], forces[self._load], moments[self._load]
+                arm = poses.unit(np.cross(moment, np.eye(3)[np.abs(moment).argmin()]))
+                for at, push in ((point, force - np.cross(moment, arm)), (point + arm, np.cross(moment, arm))):
+                    yield joint, poses.to_local(self._frames[joint], at), self._in_base(-push)
 
     def _at_true_size(self, force: Array, parts: tuple[str, ...]) -> Array:
         """The paper plans only the direction of a push. It counts as at least the weight of what it slides."""

@@ -32,7 +32,10 @@ class _Touch(NamedTuple):
 
 
 class Statics:
-    """`start` places every solid object. `loose` also has the fixed ones that start on loose ones alone."""
+    """`start` places every solid object. `loose` also has the fixed ones that start on loose ones alone.
+
+    An object on a joint stands firm.
+    """
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
@@ -47,7 +50,7 @@ class Statics:
         self.start = {body: scene.start_pose(body) for body in self._parts}
         stated = {body for body in self.start if scene.task.is_loose(body)}
         beside = {name for body in stated for name in self.neighbours(body, self.start)} - stated
-        self.loose = stated.union(*(self._borne_by(stated, body) for body in beside))
+        self.loose = stated.union(*(self._borne_by(stated, body) for body in beside)) - {*scene.guides}
 
     def neighbours(self, body: str, placed: Placed) -> set[str]:
         """The objects that touch one."""

@@ -1,6 +1,7 @@
 """The rules, one short function each. Importing a module adds its predicates' rules to `literals.RULES`."""
 
 from lgp_nlp.checker.rules import (
+    articulations,
     attachments,
     collisions,
     contacts,
@@ -15,5 +16,5 @@ from lgp_nlp.checker.rules import (
 from lgp_nlp.checker.rules.user_terms import rules as user_rules
 
 _GENERAL = (numbers.timing_rules, joints.rules, joints.effort_rules, user_rules)
-_REAL = (holding.rules, support.rules)
-FAMILIES = (*_GENERAL, attachments.rules, literals.rules, dynamics.rules, contacts.rules, *_REAL, collisions.rules)
+_BEARING = (holding.rules, support.rules, articulations.rules)
+FAMILIES = (*_GENERAL, attachments.rules, literals.rules, dynamics.rules, contacts.rules, *_BEARING, collisions.rules)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lgp_nlp.checker import tolerances
+from lgp_nlp.checker.playback.articulations import driving
 from lgp_nlp.checker.playback.impulses import loads, wrench
 from lgp_nlp.checker.playback.replay import Replay
 from lgp_nlp.checker.readings import Readings, Subject, length, pose_errors
@@ -102,6 +103,10 @@ def friction_bears(replay: Replay, grip: Grip, pinch: Pinch) -> Iterator[Reading
     force, moment, weight = needed(replay, frame, body, steps)
     pushed = _pushes(replay, frame, body, steps)
     force, moment = force - pushed[:, :3], moment - pushed[:, 3:]
+    if body in replay.scene.guides:
+        point, force, moment = (rows[steps] for rows in driving(replay, grip.mode))
+        moment = moment + np.cross(point - frame[steps, :3], force)
+        force, moment = (poses.rotate(poses.conjugate(frame[steps, 3:]), rows) for rows in (force, moment))
     mu, width = max(pinch.friction, 1e-9), float(pinch.jaw.width(replay.motion.joints[grip.robot])[grip.first])
 
     def squeeze(force: Array, moment: Array) -> Array:
@@ -113,7 +118,9 @@ def friction_bears(replay: Replay, grip: Grip, pinch: Pinch) -> Iterator[Reading
         return
     worst, up = int(need.argmax()), poses.rotate(poses.conjugate(frame[steps, 3:]), poses.UP)
     load = up * weight[:, None]
-    if squeeze(load, 0 * load)[worst] > most:
+    if body in replay.scene.guides:
+        remedy = f"grasp the {body} further from its axis, or state its true 'resistance' and 'friction'"
+    elif squeeze(load, 0 * load)[worst] > most:
         remedy = f"state the true 'mass' and 'friction' of the {body}, or use a stronger hand"
     elif squeeze(load, np.cross(_centre(replay, frame, body, int(steps[worst])), load))[worst] > most:
         remedy = "leave room for a grasp nearer to its centre of mass, or state a higher 'friction' if it has that"

@@ -14,6 +14,7 @@ from lgp_nlp.predicates.contacts import margins
 from lgp_nlp.program import Path, Signal
 from lgp_nlp.program.path import PER_METRE, PER_METRE_PER_SECOND
 from lgp_nlp.scene import Scene
+from lgp_nlp.scene.articulations import lever
 from lgp_nlp.scene.contacts import CONE_MARGIN, braced, edged
 
 _STEPS_PER_UNIT = 20  # the regularisers' path coordinate advances this much per phase, however many steps the phase has
@@ -71,6 +72,12 @@ def sticks(scene: Scene, literal: Literal) -> bool:
     return literal.signature.sticks or bool(pushes)
 
 
+def _typical_force(scene: Scene, body: str) -> float:
+    """An object's weight. On a joint, that counts for less, and its resistance for more [N]."""
+    weight, joint = GRAVITY * scene.masses[body].mass, scene.task.joint_of(body)
+    return max(0.3 * weight, 2 * joint.resistance / lever(scene, body)) if joint else weight
+
+
 class Contact:
     """The variables and rows of one contact literal.
 
@@ -101,7 +108,7 @@ class Contact:
         self.frictions = path.variable(("friction", literal), loaded if self.mu else [], np.zeros(3), 3.0)
         self.gaps = path.variable(("gap", literal), placed if self.timing == "complementary" else [], 0.0, 0.1)
         pushed = {name for step in self.acts_at.values() for name in responding(path.scene, literal, step)}
-        self.weight = GRAVITY * min((path.scene.masses[path.task.body_of(name)].mass for name in pushed), default=1.0)
+        self.weight = min((_typical_force(path.scene, path.task.body_of(name)) for name in pushed), default=GRAVITY)
         self.skin = _SHARP_SKIN if sum(path.scene.parts[name].shape.radius for name in literal.args) < 1e-3 else 0.0
         self.landing = path.input(self.skin)  # the gap at which a complementary contact begins to act
         self.samples: list[Sample] = []
@@ -193,10 +200,8 @@ class Contact:
         path, task, (first, last) = self.path, self.path.task, self.path.task.span(self.literal)
         weights = {first - 1: 1, last: 1, first - 2: _FURTHER, last + 1: _FURTHER}
         for step in (step for step in weights if path.following.get(step) == step + 1):
-            spans = ((each.args, *task.span(each)) for each in task.of_kind("contact"))
-            touched = {task.body_of(name) for names, start, end in spans if start <= step < end for name in names}
             for tool, target in (self.literal.args, self.literal.args[::-1]):
-                idle = task.law(target, step).slides and task.body_of(target) not in touched
+                idle = task.law(target, step).slides and not task.is_touched(task.body_of(target), step)
                 if path.scene.bearer(tool, step) and (idle or path.scene.is_still(target, step)):
                     label = path.label("gentle touch", self.literal, step, "m/s")
                     path.cost(path.call(margins.haste, path.twist(tool, step)), weights[step] * _HASTE_WEIGHT, label)

@@ -15,7 +15,7 @@ from lgp_nlp.sampling import Particles, Spot, States, draws
 from lgp_nlp.scene.contacts import edge_margin
 
 _SLIPS = (0.0, 0.15, 0.4)  # rad: how far a hand may turn against what it follows, to spare the wrist
-_TILTS = (0.15, 1.1)  # rad: between flat fingers and the side that they push, from nearly along it to nearly square
+_TILTS = (0.15, 1.3)  # rad: between flat fingers and the side that they push, from nearly along it to nearly square
 _UPRIGHT, _PER_UPRIGHT = 0.3, 5.0  # the share of fingers' lines that are drawn upright, and their score
 _LINE = 0.04  # m: half the line with which a start pushes, if there is room
 _MEETING, _MEETING_ASIDE = (0.2, 0.8), 0.08  # the share of the way to the other hand, and metres off that line

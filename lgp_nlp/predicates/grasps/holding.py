@@ -1,6 +1,6 @@
 """While a hand holds: its fingers stay shut and, under real physics, it waits for them and their friction suffices."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise, product
 
 import casadi as ca
@@ -14,14 +14,12 @@ from lgp_nlp.predicates.conditions import equate_poses
 from lgp_nlp.predicates.contacts.contact import Contact
 from lgp_nlp.predicates.grasps.pinch import FLAT, Pads, relative_pose
 from lgp_nlp.predicates.modes.mode import difference
-from lgp_nlp.predicates.modes.standing import wrenches_for
 from lgp_nlp.program import Path, Signal
 from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.scene import Grip
 from lgp_nlp.scene.contacts import CONE_MARGIN
 from lgp_nlp.scene.pinching import GRIP_MARGIN
 
-Pushes = Callable[[list[str], int], Iterator[Signal]]  # the world's wrenches that some bodies exert at a step
 _PLANNED_MARGIN = 1.04 * GRIP_MARGIN  # the check measures the patch anew, and finds its middle a little elsewhere
 _SPARE = 0.55  # of the hand's force: a grasp that leaves less in reserve has a cost
 
@@ -136,7 +134,7 @@ def hold_by_contacts(path: Path, grip: Grip, contacts: list[Contact]) -> None:
             path.positive(path.call(squeeze_room, contact.pressures[step], most), 1.0, label)
 
 
-def add_friction(path: Path, grip: Grip, pads: Pads, pushes: Pushes) -> None:
+def add_friction(path: Path, grip: Grip, pads: Pads, load_at: Callable[[int], list[Signal]]) -> None:
     """At each step, the pads bear the weight and inertia of the object and its load, and what those push with."""
     body, pinch = grip.mode.args[1], pads.pinch
     law = path.constant((max(pinch.friction, 1e-3), pinch.jaw.force / _PLANNED_MARGIN))
@@ -144,10 +142,8 @@ def add_friction(path: Path, grip: Grip, pads: Pads, pushes: Pushes) -> None:
     for step in (step for step in path.grid if grip.first <= step <= grip.last):
         held = min(step, grip.last - 1) if grip.last > grip.first else step
         pile = path.task.pile(body, held)
-        wrenches = wrenches_for(path, body, pile, step, still=step in (grip.first, grip.last) and step > 0)
-        wrenches += [path.call(in_frame, path.pose(body, step), push) for push in pushes(pile, step)]
         label = path.label("grasp holds", grip.mode, step, "of the hand's force")
-        load = path.call(in_frame, pads.hand_in(body), *wrenches)
+        load = path.call(in_frame, pads.hand_in(body), *load_at(step))
         path.positive(path.call(grip_room, load, *fixed), 1.0, label, 0, _SPARE)
         weight = path.constant(GRAVITY * sum(path.scene.masses[name].mass for name in pile))
         lasts = (path.nominal_tau(path.preceding.get(step)) + path.nominal_tau(step)) / 2

@@ -44,9 +44,7 @@ class QuasiStatic(OnFace):
             self.planar.setdefault(step, self.planar[path.preceding[step]])
 
     def _moving_steps(self) -> list[int]:
-        task = self.path.task
-        spans = [task.span(c) for c in task.of_kind("contact") if self.body in map(task.body_of, c.args)]
-        pushed = [k for k in self.steps[:-1] if any(first <= k < max(last, first + 1) for first, last in spans)]
+        pushed = [step for step in self.steps[:-1] if self.path.task.is_touched(self.body, step)]
         return [self.first] * (not self.starts_known) + [self.path.following[step] for step in pushed]
 
     def pose(self, step: float) -> Signal:

@@ -1,6 +1,7 @@
 """Validate a URDF, and write it again in a form that Pinocchio takes without complaint."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -179,6 +180,8 @@ def _joint(tag: Tag, clean: Element, links: dict[str, Tag], joints: dict[str, Ta
         return Joint(name, kind, parent, child)
     SubElement(clean, "axis", xyz=_written(_axis(tag)))
     lower, upper, speed, acceleration, torque = _limits(tag, clean)
+    if (dynamics := tag.first("dynamics")) and _is_positive(dynamics.attributes.get("friction", "")):
+        SubElement(clean, "dynamics", friction=_written(dynamics.numbers("friction", 1)))
     limit, soft = tag.first("limit"), dict(SOFT)
     for key in SOFT:
         if limit and key in limit.attributes:
@@ -212,6 +215,10 @@ def _limits(joint: Tag, clean: Element) -> tuple[float, ...]:
         raise (tag or joint).error(f"joint '{joint.text('name')}' has its lower limit above its upper one")
     SubElement(clean, "limit", {key: _written([value]) for key, value in stated.items()})
     return *((-math.inf, math.inf) if endless else (lower, upper)), *(rate or math.inf for rate in rates)
+
+
+def _is_positive(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*\d{0,5}\.?\d+\s*", text)) and float(text) > 0
 
 
 def _limit(tag: Tag, key: str) -> float:

@@ -14,6 +14,7 @@ from lgp_nlp.geometry.shapes import bounding_radius
 from lgp_nlp.model.task import Literal
 from lgp_nlp.sampling import Layout, States
 from lgp_nlp.scene import State
+from lgp_nlp.scene.articulations import lever
 from lgp_nlp.solver.replanning.resuming import FORGIVEN, carriers_first, carrying_frame, is_flat, pinch_of, pose_in
 
 _OVERLAP = 1e-4  # m: a shallower one is left alone, as is so small a gap in a contact
@@ -91,7 +92,9 @@ class _Freedoms:
         self.joints = {name: np.full(len(q), _ROBOT) for name, q in state.joints.items()}
         self.twists = {name: np.full(6, _ROBOT) for name in state.poses if name in scene.robots}
         for body in carriers_first(scene, self.step):
-            if task.is_loose(body) and (parts := scene.parts_of(body)):
+            if body in scene.guides:
+                self.twists[body] = np.array([(not scene.bearer(body, self.step)) / lever(scene, body)])
+            elif task.is_loose(body) and (parts := scene.parts_of(body)):
                 mode = task.mode(body, self.step)
                 free = np.isin(np.arange(6), _PLANAR) if is_flat(scene, mode) else np.ones(6)
                 self.twists[body] = free * (_HELD if mode and mode.signature.grasps else 1.0)
@@ -108,6 +111,9 @@ class _Freedoms:
         joints = {name: state.joints[name] + next(own) for name in self.joints}
         moved = States(joints, {name: np.tile(pose, (count, 1)) for name, pose in state.poses.items()})
         for name, twist in zip(self.twists, own, strict=False):
+            if guide := scene.guides.get(name):
+                moved.poses[name] = guide.pose(guide.position(state.poses[name], guide.joint.start) + twist[:, 0])
+                continue
             mode = scene.task.mode(name, self.step)
             frame, centre = carrying_frame(scene, state, mode), scene.masses[name].centre if name in scene.masses else 0
             pose = poses.relative(frame, state.poses[name])

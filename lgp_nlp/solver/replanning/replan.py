@@ -68,7 +68,8 @@ def replan(
 def _remaining(old: Replay, at: Resumption, anew: int, roomy: bool) -> Scene:
     """With the pushes that are under way begun `anew` so many times."""
     rest = rest_of_phase(old, at, roomy)
-    task = remainder(old.scene, at.state, at.phase, [approach_before(rest, roomy), rest] * anew or [rest])
+    phases = [approach_before(rest, roomy), rest] * anew or [rest]
+    task = remainder(old.scene, at.state, at.phase, phases, old.motion.joint_positions(old.scene, int(at.step)))
     scene = Scene(restated(task, old.task))
     check_start(scene)
     return scene

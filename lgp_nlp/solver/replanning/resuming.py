@@ -93,6 +93,8 @@ def resumption(plan: Replay, step: float, measured: State) -> Resumption:
         wanted = poses.relative(carrying_frame(scene, planned, mode), planned.poses[body])
         if body not in measured.poses:
             state.poses[body] = poses.compose(frame, wanted)
+        elif (guide := scene.guides.get(body)) and not pinch_of(scene, mode):
+            state.poses[body] = guide.pose(guide.position(measured.poses[body], guide.joint.start))
         elif is_flat(scene, mode) and scene.parts_of(body):
             found = poses.relative(frame, measured.poses[body])
             flat = flattened(wanted, found, centre)

@@ -1,5 +1,8 @@
 """Each joint's position and speed against its limits."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -12,9 +15,31 @@ from lgp_nlp.view.plots.canvas import BLUE, RED, Canvas, clock, mark_phases
 from lgp_nlp.view.plots.names import literal_text
 
 
+class _Row(NamedTuple):
+    name: str
+    unit: str
+    positions: Array
+    lower: float
+    upper: float
+    speed: float
+
+
+def _rows(plan: CheckedPlan) -> Iterator[_Row]:
+    """The robots' joints, and then those of the objects that move."""
+    scene = Scene(plan.task)
+    for joint in planned_joints(Replay(scene, plan.motion)):
+        robot, index = joint.robot, joint.index
+        owner = f"{literal_text(joint.subject.bodies[0], 16)}\n" if len(plan.joints) > 1 else ""
+        name, limits = owner + literal_text(robot.joint_names[index], 20), (robot.lower, robot.upper, robot.speed)
+        yield _Row(name, joint.unit, joint.positions, *(float(limit[index]) for limit in limits))
+    for name, guide in ((name, guide) for name, guide in scene.guides.items() if name in plan.poses):
+        unit, positions = "rad" if guide.joint.turns else "m", guide.positions(plan.poses[name])
+        yield _Row(literal_text(name, 20), unit, positions, guide.joint.lower, guide.joint.upper, np.inf)
+
+
 def draw(figure: Canvas, plan: CheckedPlan) -> None:
     with np.errstate(all="ignore"):
-        joints = list(planned_joints(Replay(Scene(plan.task), plan.motion)))
+        joints = list(_rows(plan))
         speeds = [np.diff(joint.positions) / np.diff(plan.times) for joint in joints]
     if not joints:
         figure.say_only("This plan has no robot with joints.")
@@ -23,13 +48,10 @@ def draw(figure: Canvas, plan: CheckedPlan) -> None:
     figure.set_size_inches(10, 1.1 + 0.85 * len(joints))
     grid = figure.subplots(len(joints), 2, sharex=True, squeeze=False)
     for (left, right), joint, speed in zip(grid, joints, speeds, strict=True):
-        robot, index = joint.robot, joint.index
-        _against(left, places, joint.positions, robot.lower[index], robot.upper[index], tolerances.JOINT_LIMIT)
-        limit, middles = robot.speed[index], (places[:-1] + places[1:]) / 2
-        _against(right, middles, speed, -limit, limit, tolerances.JOINT_SPEED[joint.unit])
-        owner = f"{literal_text(joint.subject.bodies[0], 16)}\n" if len(plan.joints) > 1 else ""
-        name = f"{owner}{literal_text(robot.joint_names[index], 20)}\n[{joint.unit}]"
-        left.set_ylabel(name, rotation=0, ha="right", va="center")
+        _against(left, places, joint.positions, joint.lower, joint.upper, tolerances.JOINT_LIMIT)
+        middles = (places[:-1] + places[1:]) / 2
+        _against(right, middles, speed, -joint.speed, joint.speed, tolerances.JOINT_SPEED[joint.unit])
+        left.set_ylabel(f"{joint.name}\n[{joint.unit}]", rotation=0, ha="right", va="center")
         right.set_ylabel(f"[{joint.unit}/s]")
         for axes in (left, right):
             mark_phases(axes, plan, places, numbered=axes in grid[0])
