@@ -161,7 +161,7 @@ class Literal:
     @property
     def is_implied(self) -> bool:
         """Whether real physics has added it to a literal as written, whose text it has."""
-        return self.second or SIGNATURES[spelling_key(self.text[1:-1].split()[0])].name != self.predicate
+        return self.second or SIGNATURES[spelling_key(self.text[1:-1].split()[0])].kind != self.signature.kind
 
     @property
     def carrier(self) -> str | None:
