@@ -39,8 +39,9 @@ def footing(scene: Scene, body: str, phase: int) -> Literal | None:
 
 
 def left_alone(scene: Scene, body: str, phase: int) -> bool:
-    """Whether its footing is all that the object touches in a phase."""
-    return contacts_of(scene.task, body, phase) == [footing(scene, body, phase)]
+    """Whether the object stays on its footing throughout a phase, and touches nothing else."""
+    foot = footing(scene, body, phase)
+    return bool(foot and foot.signature.timing == "forced") and contacts_of(scene.task, body, phase) == [foot]
 
 
 def tips(particles: Particles, body: str, foot: Literal, other: str) -> bool:
@@ -88,9 +89,9 @@ def fall(scene: Scene, body: str, start: Array, end: Array, friction: float | No
 
 
 def rolls(scene: Scene, body: str, phase: int) -> bool:
-    """Whether the object is a ball on a footing with friction."""
-    foot, shape = footing(scene, body, phase), scene.parts[body].shape
-    return bool(foot and shape.kind == "sphere" and (foot.signature.sticks or foot.options["friction"]))
+    """Whether the object is a ball that stays on a footing with friction."""
+    foot = footing(scene, body, phase) if scene.parts[body].shape.kind == "sphere" else None
+    return bool(foot and foot.signature.timing == "forced" and (foot.signature.sticks or foot.options["friction"]))
 
 
 def rolled(way: Array, radius: float) -> Array:
