@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from lgp_nlp.geometry.poses import Array, Indices, Mask
 from lgp_nlp.sampling.layout import Layout, States
+from lgp_nlp.sampling.setbacks import Setback
 
 _DEEP = 0.012  # m: the penetration that scores one, being about what the program can mend
 _GRAZE = 0.002  # m: keyframes touch things, so shallower overlaps are not looked for
@@ -30,6 +31,8 @@ class Particles:
         self.keyframes = [layout.start()]
         self.choices: dict[Hashable, Array] = {}
         self.score = np.zeros(1)
+        self.setback: Setback | None = None  # of the first phase in which no particle came near
+        self.given_up = False  # at that phase
 
     def __len__(self) -> int:
         return len(self.score)

@@ -11,17 +11,19 @@ from lgp_nlp.execute.coordinates import movable_robots
 from lgp_nlp.execute.resample import resampled
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import corners
+from lgp_nlp.model.task import Task
 from lgp_nlp.optimiser.active_set import ActiveSet
 from lgp_nlp.optimiser.multipliers import DualState, MethodOfMultipliers
 from lgp_nlp.optimiser.schedules import COARSE, FINE, PRECISE, REAL_COARSE, REAL_FINE, REAL_WARM, SHARP, WARM, Schedule
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Key, Term, Track
+from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.progress import SIMULATING, Monitor
-from lgp_nlp.sampling import Layout
+from lgp_nlp.sampling import Layout, Setback
 from lgp_nlp.sampling.carrying import lasting_contacts
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.start.coarse_path import coarse_grid, in_between
-from lgp_nlp.start.connect import MENDABLE, connected
+from lgp_nlp.start.connect import connected
 from lgp_nlp.start.guess import fill, fill_from_motion, keep_brief, keep_closed
 from lgp_nlp.start.keyframes import sample_keyframes
 from lgp_nlp.start.stepping import TimeStepper, passive_literals
@@ -40,6 +42,7 @@ _STRICTNESS = (
 _STRICTER_IF_REAL = 3  # flat pads leave the program less freedom to mend a keyframe
 _PENALTIES = (1.0, 0.2, 5.0)  # in turn, on the first penalty: even a task with nothing to sample gets varied
 
+_AMONG_THE_WORST = 0.3  # of the worst row's violation
 _WAY_IN_AND_OUT = 2  # under real physics, so many times the coarse path's effort are no detour yet
 
 _LANDINGS = (0.0, 6e-4, -6e-4)
@@ -64,6 +67,7 @@ class Outcome:
     duals: DualState | None = None
     structure: tuple[object, ...] = ()
     landings: tuple[float, ...] = ()  # for each contact, the gap at which it began to act
+    setback: Setback | None = None  # why it failed
 
     @property
     def cost(self) -> float:
@@ -88,11 +92,12 @@ class Attempt:
         self.problem: Problem | None = None
         """The latest program. Its variables are the best that is known if the attempt is stopped."""
 
-    def run(self) -> Outcome:
-        outcome = coarse = self._coarse()
+    def run(self, patience: float = np.inf) -> Outcome:
+        """It ends with the keyframes if they are off by `patience` times what a program can usually mend."""
+        outcome = coarse = self._coarse(patience)
         if coarse.violation < PROMISING and self.problem:
-            problem, depth = self.refined(self.problem)
-            outcome = self._whole(problem) if depth < MENDABLE else coarse
+            problem, blocked = self.refined(self.problem)
+            outcome = replace(coarse, setback=blocked) if blocked else self._whole(problem)
         effort, least = (each.costs.get("control", 0.0) for each in (outcome, coarse))
         return self.closed(
             replace(outcome, detour=effort / (least + 1) / (_WAY_IN_AND_OUT if self.scene.task.real else 1))
@@ -122,12 +127,14 @@ class Attempt:
     def _varied(self, schedule: Schedule) -> Schedule:
         return replace(schedule, penalty=schedule.penalty * _PENALTIES[self.number % len(_PENALTIES)])
 
-    def _coarse(self) -> Outcome:
+    def _coarse(self, patience: float) -> Outcome:
         task = self.scene.task
         self.monitor.checkpoint("keyframes")
         width, strictness = min(_WIDTH + _WIDENING * self.number, _WIDEST), _STRICTNESS[self.number % len(_STRICTNESS)]
         strictness *= _STRICTER_IF_REAL if task.real else 1
-        particles = sample_keyframes(self.layout, self.rng, width, strictness, self.monitor)
+        particles = sample_keyframes(self.layout, self.rng, width, strictness, self.monitor, patience)
+        if particles.given_up:
+            return Outcome(setback=particles.setback)
         problem, self._choices = Problem(self.scene, coarse_grid(self.scene)), particles.best_choices()
         fill(problem, self.layout, in_between(particles, problem.grid), self._choices)
         keep_brief(problem, self._choices)
@@ -140,11 +147,9 @@ class Attempt:
             keep_closed(problem)
         self.monitor.checkpoint("coarse path")
         optimiser = self.optimiser(problem, problem.terms)
-        return Outcome(
-            optimiser.solve(self._varied(REAL_COARSE if task.real else COARSE)),
-            problem.tracks(),
-            costs=optimiser.costs(),
-        )
+        violation = optimiser.solve(self._varied(REAL_COARSE if task.real else COARSE))
+        setback = None if violation < PROMISING else particles.setback or _setback(optimiser, task, "coarse path")
+        return Outcome(violation, problem.tracks(), costs=optimiser.costs(), setback=setback)
 
     @property
     def _simulates_flights(self) -> bool:
@@ -164,12 +169,12 @@ class Attempt:
         phases = range(1, len(self.scene.task.ends))
         return any(passive_literals(self.layout, phase, self._simulates_flights) for phase in phases)
 
-    def refined(self, coarse: Problem) -> tuple[Problem, float]:
-        """The whole-path program, started from a coarse solution, and how deep that start is in collision [m]."""
+    def refined(self, coarse: Problem) -> tuple[Problem, Setback | None]:
+        """The whole-path program, started from a coarse solution, and what blocks that start, if anything."""
         self.monitor.checkpoint("connecting")
         problem = Problem(self.scene)
         most = min(_RRT_ROUNDS + _MORE_RRT_ROUNDS * self.number, _MOST_RRT_ROUNDS)
-        tracks, depth = connected(coarse, self.layout, self.rng, self.monitor, most)
+        tracks, blocked = connected(coarse, self.layout, self.rng, self.monitor, most)
         problem.assign(coarse.tracks() | tracks)
         keep_brief(problem, self._choices)
         self.problem = problem
@@ -178,7 +183,7 @@ class Attempt:
                 problem.values[contact.landing.start] += _LANDINGS[self.number % len(_LANDINGS)]
         self.monitor.checkpoint(SIMULATING)
         TimeStepper(problem, self.layout, self.monitor).run(self._simulates_flights)
-        return problem, depth
+        return problem, blocked
 
     def _whole(self, problem: Problem) -> Outcome:
         self.monitor.checkpoint("whole path")
@@ -196,7 +201,29 @@ class Attempt:
             outcome = judged(problem, optimiser.violation, optimiser.costs(), self._final)
         if outcome is None or (converged and not outcome.valid):
             outcome = judged(problem, optimiser.solve(PRECISE), optimiser.costs())
-        return replace(outcome, duals=optimiser.duals(), structure=_structure(problem))
+        setback = None if converged or outcome.valid else _setback(optimiser, problem.task, "whole path")
+        setback = setback or (setback_of(outcome.violations[0]) if outcome.violations else None)
+        return replace(outcome, duals=optimiser.duals(), structure=_structure(problem), setback=setback)
+
+
+def _setback(optimiser: MethodOfMultipliers, task: Task, stage: str) -> Setback | None:
+    """A conflict is spread over many rows. A collision among the worst tells most, and then a condition."""
+    rows = optimiser.violated(_AMONG_THE_WORST * optimiser.violation)
+    if not rows:
+        return None
+    asked = [row for row in rows if row[1].literal and row[1].literal.signature.kind == "condition"]
+    size, label = next((row for row in rows if row[1].rule == "collision"), (asked or rows)[0])
+    phase = max(task.phase_of(label.step), 1)
+    if label.rule == "collision":
+        return Setback("blocked", phase, label.bodies, size / PER_METRE, stage)
+    return Setback("unmet", phase, label.bodies, size, stage, label.rule, label.line)
+
+
+def setback_of(fault: Violation) -> Setback:
+    """From the worst that the check finds."""
+    if fault.rule.startswith("penetration"):
+        return Setback("blocked", fault.phase, fault.bodies, fault.error, "check")
+    return Setback("unmet", fault.phase, fault.bodies, fault.ratio, "check", fault.rule, fault.line)
 
 
 def _structure(problem: Problem) -> tuple[object, ...]:

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
+from math import inf
 
 from lgp_nlp.progress import Monitor
-from lgp_nlp.sampling import Layout
+from lgp_nlp.sampling import Layout, Setback
 from lgp_nlp.scene import Motion
 from lgp_nlp.scene.excerpts import excerpt, rests
-from lgp_nlp.solver.attempt import Attempt, Outcome, faults_of
+from lgp_nlp.solver.attempt import Attempt, Outcome, faults_of, setback_of
 
 _TRIES = 4  # at one piece from one start, before the piece that led there is done again
 _FAILURES, _FAILURES_PER_PIECE = 4, 2  # end the attempt
@@ -28,8 +29,10 @@ def attempt_at(layout: Layout, seed: int, number: int, monitor: Monitor) -> Atte
 class Piecewise(Attempt):
     """A depth-first search. Only a piece that fails is tried again, and then those before it."""
 
-    def run(self) -> Outcome:
-        ends, failures = [*rests(self.scene), self.scene.task.steps], 0
+    def run(self, patience: float = inf) -> Outcome:
+        """A failure has the setback of the piece that came furthest."""
+        ends, failures, setbacks = [*rests(self.scene), self.scene.task.steps], 0, list[Setback]()
+        self._patience = patience
         motions, costs = [Motion.start_of(self.scene)], [Counter[str]()]
         trying, draws = [self._tries(motions[0], ends[0], 0)], count(1)
         while failures < _FAILURES + _FAILURES_PER_PIECE * len(ends):
@@ -39,6 +42,7 @@ class Piecewise(Attempt):
                 trying.pop()
             elif not (outcome.motion and outcome.valid):
                 failures += 1
+                setbacks += [outcome.setback] if outcome.setback else []
             else:
                 motions.append(motions[-1].followed_by(outcome.motion, ends[piece] + 1 - len(motions[-1].times)))
                 costs.append(costs[-1] + Counter(outcome.costs))
@@ -46,11 +50,12 @@ class Piecewise(Attempt):
                     trying.append(self._tries(motions[-1], ends[piece + 1], next(draws)))
                     continue
                 whole = Outcome(0.0, {}, motions[-1], faults_of(self.scene, motions[-1]), dict(costs[-1]))
+                whole.setback = setback_of(whole.violations[0]) if whole.violations else None
                 if whole.valid or failures:
                     return self.closed(whole)
                 failures += 1
                 del trying[1 + sum(end <= whole.violations[0].step for end in ends[:-1]) :]
-        return self.closed(Outcome())
+        return self.closed(Outcome(setback=max(reversed(setbacks), key=lambda each: each.phase, default=None)))
 
     def _tries(self, before: Motion, last: int, draw: int) -> Iterator[Outcome]:
         """Attempts at one piece; without end for the first. A hand that waits to open needs a step beyond that."""
@@ -58,4 +63,6 @@ class Piecewise(Attempt):
         layout = Layout(excerpt(self.scene, before, last + (last not in task.ends)))
         for number in range(_TRIES) if draw else count():
             attempt = Attempt(layout, (*self.key, draw, number), number, self.monitor, final=False)
-            yield replace(attempt.run(), tracks={})
+            outcome, skipped = attempt.run(self._patience), sum(end < len(before.times) for end in task.ends[1:])
+            setback = outcome.setback and outcome.setback._replace(phase=outcome.setback.phase + skipped)
+            yield replace(outcome, tracks={}, setback=setback)

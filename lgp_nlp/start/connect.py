@@ -10,13 +10,13 @@ from lgp_nlp.geometry.poses import Array, Mask, continuous
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Key, Track
 from lgp_nlp.progress import Monitor
-from lgp_nlp.sampling import Hand, Layout, States
+from lgp_nlp.sampling import Hand, Layout, Setback, States, deepest
 from lgp_nlp.sampling.carrying import carriers, dynamic_bodies, free_pairs, is_guided, with_held
 
 _GRAZE = 0.004
 """Keyframes touch things, so overlaps this shallow [m] count as free. The program removes them."""
 
-MENDABLE = 0.03
+_MENDABLE = 0.03
 """A straight path that goes deeper than this into things [m] is blocked. The program may mend a shallower one."""
 
 _RESOLUTION, _EDGE = 0.03, 0.8  # in radians: between the states tested on an edge, and the longest edge of a tree
@@ -75,6 +75,10 @@ class Space:
 
     def depth(self, points: Array) -> Array:
         return self.layout.penetration(self.states(points), self._wanted, _GRAZE)
+
+    def in_the_way(self, points: Array) -> Setback:
+        depths, pairs = deepest(self.layout, self.layout.place(self.states(points)), self._wanted)
+        return Setback("blocked", self.phase, pairs[depths.argmax()], float(depths.max()), "connecting")
 
     def free(self, points: Array) -> Mask:
         return self.depth(points) == 0
@@ -192,26 +196,27 @@ def find_path(space: Space, rng: Generator, monitor: Monitor, rounds: int) -> Ar
 
 def connected(
     coarse: Problem, layout: Layout, rng: Generator, monitor: Monitor, rounds: int
-) -> tuple[dict[Key, Track], float]:
+) -> tuple[dict[Key, Track], Setback | None]:
     """Each robot's track at every step: as the coarse solution has it, and round obstacles where that skips steps.
 
-    Where no way round is found, the track is straight. The second result is how deep that goes into things [m].
+    Where no way round is found, the track is straight. If that is too deep in things to mend, it is a setback.
     """
     task, grid, motion = coarse.task, coarse.grid, coarse.motion()
     states, steps = States(motion.joints, motion.poses), np.arange(task.steps + 1.0)
     joints = {name: Track(np.array(grid, float), q).at(steps) for name, q in motion.joints.items()}
     bases = {name: Track(np.array(grid, float), motion.poses[name]).at(steps) for name in coarse.bases}
-    depth = 0.0
+    setback = None
     for row, (first, last) in enumerate(pairwise(grid) if joints or bases else ()):
         phase = task.phase_of(last)
         if last - first > 2 and not dynamic_bodies(task, phase) and not is_guided(task, phase):
             space = Space(layout, phase, states.take([row]), states.take([row + 1]))
-            path = find_path(space, rng, monitor, rounds if depth < MENDABLE else 0)
+            path = find_path(space, rng, monitor, 0 if setback else rounds)
             share = np.linspace(0, 1, last - first + 1)
             points = along(np.vstack(space.ends) if path is None else path, share**2 * (3 - 2 * share))
-            depth = max(depth, space.depth(points).max()) if path is None else depth
+            if path is None and not setback and space.depth(points).max() >= _MENDABLE:
+                setback = space.in_the_way(points)
             for tracks, found in zip((joints, bases), space.states(points), strict=True):
                 for name, rows in tracks.items():
                     rows[first : last + 1] = found[name]
     keyed: dict[Key, Track] = {("joints", name): Track(steps, rows) for name, rows in joints.items()}
-    return keyed | {("pose", name): Track(steps, continuous(rows)) for name, rows in bases.items()}, depth
+    return keyed | {("pose", name): Track(steps, continuous(rows)) for name, rows in bases.items()}, setback

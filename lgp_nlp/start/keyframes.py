@@ -18,21 +18,24 @@ from lgp_nlp.predicates.contacts.proposals import Touching
 from lgp_nlp.predicates.definition import HandMove, breaches, proposals_at, proposals_of, stated_goal
 from lgp_nlp.predicates.modes.articulated import moved_on_joint
 from lgp_nlp.progress import Monitor
-from lgp_nlp.sampling import ARM, Hand, Layout, Particles, States, draws, hands_of, huber
+from lgp_nlp.sampling import ARM, Hand, Layout, Particles, Setback, States, deepest, draws, hands_of, huber
 from lgp_nlp.sampling.carrying import free_pairs, holders, lasting_contacts, sides, with_held
 
 _PROPOSALS, _REACHES = 12, 3  # per surviving particle: the poses proposed, and those given to inverse kinematics
 _MORE_PROPOSALS, _CLEAR = (1, 4), 0.1  # under real physics, a phase is drawn again unless some keyframe scores this
 _FAR = 0.04  # m: a hand that misses its target by this much scores one
 _UNMET = 0.4  # of a condition's scaled rows: 4 cm or 11° score one
+_MENDABLE, _JUDGED = 0.012, 6  # m of overlap that the program can remove; so many keyframes are looked at closely
 _SHAKES = (0, 0, 0, 0.7)  # rad: one in four descents starts elsewhere, to find the arm's other branches
 _MOST_EFFORT = 1.5  # per rad², as for a phase of 2 s: a shorter one may borrow time from its neighbours
 _ON_THE_WAY = 0.2  # of the score for penetration: between keyframes, the program can bend a path much further
 _FINAL_CHANCE = 0.2  # the last selection is nearly greedy, since only its winner is used
 
 
-def sample_keyframes(layout: Layout, rng: Generator, width: int, strictness: float, monitor: Monitor) -> Particles:
-    """About `width` surviving particles, the best first."""
+def sample_keyframes(
+    layout: Layout, rng: Generator, width: int, strictness: float, monitor: Monitor, patience: float = np.inf
+) -> Particles:
+    """About `width` surviving particles, the best first. They give up where all are `patience` times too far off."""
     particles, task = Particles(layout, rng, width, strictness), layout.scene.task
     for phase in range(1, len(task.ends)):
         earlier = particles
@@ -41,9 +44,31 @@ def sample_keyframes(layout: Layout, rng: Generator, width: int, strictness: flo
             particles = copy(earlier)
             if _advance(particles, phase, factor * _PROPOSALS * width).min() < _CLEAR * strictness:
                 break
+        off, setback = _verdict(particles, phase)
+        particles.setback = particles.setback or (setback if off > 1 else None)
+        if off > patience:
+            particles.setback, particles.given_up = setback, True
+            break
         particles.select(width)
     particles.select(width, chance=_FINAL_CHANCE)
     return particles
+
+
+def _verdict(particles: Particles, phase: int) -> tuple[float, Setback | None]:
+    """How far the best keyframe of a phase is off, in what the program can mend, and in which way."""
+    layout, depth, count = particles.layout, particles.choices.pop("depth"), len(particles)
+    misses = {robot: particles.choices.pop(("miss", robot), np.zeros(count)) for robot in particles.task.robots}
+    miss = np.max([np.zeros(count), *misses.values()], axis=0)
+    rows = np.argsort(np.maximum(depth, huber(miss, _FAR / particles.strictness)), stable=True)[:_JUDGED]
+    if depth[rows[0]] < 1 and miss[rows[0]] < _FAR:
+        return 0.0, None
+    depths, pairs = deepest(layout, layout.place(particles.now.take(rows)), free_pairs(layout, phase))
+    off = np.maximum(depths / _MENDABLE, miss[rows] / _FAR)
+    best, row = off.argmin(), rows[off.argmin()]
+    if miss[row] / _FAR >= off[best]:
+        robot = max(misses, key=lambda name: misses[name][row], default="")
+        return float(off[best]), Setback("reach", phase, (robot,), float(miss[row]), "keyframes")
+    return float(off[best]), Setback("blocked", phase, pairs[best], float(depths[best]), "keyframes")
 
 
 def _advance(particles: Particles, phase: int, proposals: int) -> Array:
@@ -67,6 +92,7 @@ def _advance(particles: Particles, phase: int, proposals: int) -> Array:
     placed = layout.place(particles.now)
     depth = particles.penetration(placed, free_pairs(layout, phase)) + _unmet(particles, phase, placed)
     particles.score += depth
+    particles.choices["depth"] = depth
     return depth + particles.choices.pop("foreseen", 0)
 
 
@@ -158,6 +184,7 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
         travel = np.sum((reached.joints[hand.robot] - q) ** 2, 1)
     particles.keyframes[-1] = with_held(layout, reached, particles.keyframes[-2], phase)
     particles.score += huber(miss, _FAR / particles.strictness) + effort * travel
+    particles.choices["miss", hand.robot] = miss
 
 
 def _tracked(particles: Particles, phase: int, hand: Hand, target: Array, body: str) -> tuple[States, Array, Array]:
