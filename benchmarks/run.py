@@ -72,7 +72,7 @@ def scenes(names: list[str], seeds: range) -> None:
 
 
 def tasks(names: list[str], seeds: range) -> None:
-    """Everyday tasks under real physics with a Franka Hand: planned, simulated in open and closed loop, and replanned."""
+    """Everyday tasks under real physics with a Franka Hand, in open and closed loop."""
 
     def row(name: str, tried: list[Tried]) -> list[object]:
         runs, replans = [each.run for each in tried], [replan for each in tried for replan in each.replans]

@@ -89,14 +89,7 @@ def under_way(scene: Scene, phase: int) -> list[Literal]:
     task, step = scene.task, scene.task.ends[phase] - 1
     modes = {task.mode(body, step) for body in task.switches}
     contacts = [each for each in task.of_kind("contact") if each.phase < phase <= task.last_phase(each)]
-    touching = {frozenset(contact.args) for contact in contacts}
     pinches = {grip.pinch.literal for grip in scene.grips if grip.pinch and grip.mode in modes}
-    pinches |= {
-        each
-        for each in scene.pinches
-        if each.phase < phase
-        if all(frozenset((finger, each.args[2])) in touching for finger in each.args[:2])
-    }
     return [literal for literal in task.literals if literal in {*modes, *contacts, *pinches}]
 
 

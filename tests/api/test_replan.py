@@ -124,7 +124,8 @@ def test_a_push_that_is_begun_anew_twice_lets_go_in_between(push):
 
 
 def test_a_grasp_by_contacts_stays_closed_in_the_export():
-    rest = replanned(lgp_nlp.solve("force_grasp"), 24, warm=False)
+    first = lgp_nlp.solve("force_grasp")
+    rest = replanned(first, 24, poses={"stick": moved(first.poses["stick"][24], (0.002, 0.002, 0))})
     assert [(event.time, event.action) for event in resample(rest).events] == [(0, "close")]
 
 

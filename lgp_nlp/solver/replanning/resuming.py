@@ -10,6 +10,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.model.task import IDENTITY, Literal, Shape
+from lgp_nlp.sampling.carrying import contacts_of
 from lgp_nlp.scene import Motion, Pinch, Scene, State
 from lgp_nlp.scene.offsets import offsets
 
@@ -91,7 +92,13 @@ def resumption(plan: Replay, step: float, measured: State) -> Resumption:
         mode = task.mode(body, task.ends[phase] - 1)
         frame, centre = carrying_frame(scene, state, mode), scene.masses[body].centre
         wanted = poses.relative(carrying_frame(scene, planned, mode), planned.poses[body])
-        if body not in measured.poses:
+        if finger := _squeezing(scene, body, phase):
+            grip = poses.relative(pose_in(scene, planned, finger), planned.poses[body])
+            held = poses.compose(pose_in(scene, state, finger), grip)
+            distance, angle = offsets(scene, body, held, state.poses[body])
+            if body not in measured.poses or (distance <= FORGIVEN and angle <= FORGIVEN_TILT):
+                state.poses[body] = held
+        elif body not in measured.poses:
             state.poses[body] = poses.compose(frame, wanted)
         elif (guide := scene.guides.get(body)) and not pinch_of(scene, mode):
             state.poses[body] = guide.pose(guide.position(measured.poses[body], guide.joint.start))
@@ -113,6 +120,16 @@ def resumption(plan: Replay, step: float, measured: State) -> Resumption:
         if goal.phase < phase and _was_missed(plan, goal, phase, state):
             return resumption(plan, task.ends[goal.phase], state)
     return Resumption(step, phase, state)
+
+
+def _squeezing(scene: Scene, body: str, phase: int) -> str | None:
+    """One of two fingers whose contacts alone hold an object. Those leave it no play for an error of measurement."""
+    task = scene.task
+    own = [each for each in contacts_of(task, body, phase) if each.signature.timing == "forced" and not each.second]
+    for robot in scene.robots if task.law(body, task.ends[phase] - 1).inertial else ():
+        if len(fingers := [part.name for part in scene.fingers_of(robot) if any(part.name in c.args for c in own)]) > 1:
+            return fingers[0]
+    return None
 
 
 def _close_fingers(scene: Scene, mode: Literal | None, planned: State, state: State) -> None:
