@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lgp_nlp.checker import tolerances
+from lgp_nlp.checker.contradictions import contradictions
 from lgp_nlp.checker.playback.broad_phase import candidates
 from lgp_nlp.checker.playback.gaps import gaps
 from lgp_nlp.checker.playback.replay import Replay
@@ -21,7 +22,10 @@ _MOST_DEPTHS = 10  # of so many pairs the depth is told; the line to paste has t
 
 
 def check_start(scene: Scene) -> None:
-    """Raise InputError for a start that is outside the joint limits, or in collision by more than the tolerance."""
+    """Raise InputError for a start that is outside the joint limits, or in collision by more than the tolerance.
+
+    So it does for a condition that the start or a stated goal breaks.
+    """
     task, motion = scene.task, Motion.start_of(scene)
     replay = Replay(scene, motion)
     planned = (joint for name in scene.robots for joint in joints.planned_joints(replay, name))
@@ -30,6 +34,8 @@ def check_start(scene: Scene) -> None:
         broken = worst_first(record for readings in family for record in readings.records(task, motion.times, True))
         if broken:
             raise InputError(task.source, broken[0].line, explain(scene, broken))
+    for literal, cause in contradictions(scene):
+        raise InputError(task.source, literal.line, f"{literal.text}: {cause}")
 
 
 def _beyond(scene: Scene, broken: list[Violation]) -> str:

@@ -1,6 +1,7 @@
 """What a body stands on: points in a plane, and the convex polygons about them."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import radians
 
 import numpy as np
@@ -9,7 +10,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import corners
 from lgp_nlp.geometry.surface import radially
-from lgp_nlp.model.task import Shape
+from lgp_nlp.model.task import IDENTITY, Shape
 
 _LEVEL, _FLUSH = radians(0.6), 2e-4  # a point bears load if it is within this slope, and metres, of the lowest
 _CELLS = 64  # along each side of an area, over which its moments are summed
@@ -60,6 +61,27 @@ def face(shape: Shape, pose: Array, side: int) -> tuple[Array, float]:
     flip = np.array([0, 0, 0, 1, 0, 0, 0] if side < 0 else [0, 0, 0, 0, 1, 0, 0], float)
     (polygon,), floor = footprints([(shape, poses.compose(flip, pose))])
     return outline(polygon * (1, -side)), -side * floor
+
+
+@lru_cache(maxsize=256)
+def top(shape: Shape, rounded: bool = False) -> Array:
+    """The polygon (x, y) of a support's flat top; for a box that is `rounded`, up to its outer edge [m]."""
+    if shape.kind == "box":
+        return (np.array(shape.half[:2]) + rounded * shape.radius) * [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+    polygon = face(shape, np.array(IDENTITY), 1)[0]
+    return polygon[:: -(-len(polygon) // len(_RIM))]
+
+
+def top_edges(shape: Shape, rounded: bool = False) -> Array:
+    """A row (n, b) for each edge of that."""
+    if shape.kind == "box":
+        return np.c_[np.vstack([np.eye(2), -np.eye(2)]), np.tile(top(shape, rounded)[2], 2)]
+    return np.c_[half_planes(top(shape))]
+
+
+def top_rectangle(shape: Shape, rounded: bool = False) -> tuple[Array, Array]:
+    """The centre and the half sizes of a large rectangle in that."""
+    return (np.zeros(2), top(shape, rounded)[2]) if shape.kind == "box" else inner_rectangle(top(shape))
 
 
 def clipped(polygon: Array, normals: Array, offsets: Array) -> Array:

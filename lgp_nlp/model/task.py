@@ -164,6 +164,11 @@ class Literal:
         return self.second or SIGNATURES[spelling_key(self.text[1:-1].split()[0])].kind != self.signature.kind
 
     @property
+    def side(self) -> str | None:
+        """The axis of its object that a mode says is up on the support, or `ANY`."""
+        return self.words.get("up")
+
+    @property
     def carrier(self) -> str | None:
         """The holder or the support with which a mode's object moves, if it has one."""
         return self.args[0] if len(self.args) > 1 else None

@@ -9,6 +9,7 @@ Timing = Literal["forced", "instant", "complementary"]
 
 FRICTION = 0.5  # of an object, unless stated: about that of wood or cardboard on wood
 AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1), "-x": (-1, 0, 0), "-y": (0, -1, 0), "-z": (0, 0, -1)}
+ANY = "any"  # in place of an axis: the planner chooses
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,8 @@ def declare(signature: Signature) -> None:
 SIGNATURES: dict[str, Signature] = {}
 for _signature in (
     Signature("stable", "mode", ("holder", "object"), rigid=True),
-    Signature("stableOn", "mode", ("support", "object"), {"friction": FRICTION}, rigid=True, rests=True),
-    Signature("quasiStaticOn", "mode", ("support", "object"), {"friction": FRICTION}, rests=True, driven=True),
+    Signature("stableOn", "mode", ("support", "object"), {"friction": FRICTION}, rigid=True, rests=True, words={"up": (*AXES, ANY)}),
+    Signature("quasiStaticOn", "mode", ("support", "object"), {"friction": FRICTION}, rests=True, driven=True, words={"up": (*AXES,)}),
     Signature("dynamic", "mode", ("object",), driven=True, inertial=True),
     _contact("contact", "forced", sticks=False),
     _contact("contact_stick", "forced", sticks=True),

@@ -87,10 +87,10 @@ class Aligning(Proposals):
     rank = 8
 
     def adjusted(self, body: str, pose: Array) -> Array:
-        """By the least turn about the part's origin. Where another literal has settled the orientation, by none."""
-        parts, due = _axes(self.scene, self.literal)[0], self.task.due(self.literal.phase)
-        settled = (each for each in due if each.signature.orients or each.signature.rests)
-        if body not in map(self.task.body_of, parts) or any(body in each.args for each in settled):
+        """By the least turn about the part's origin. Where a goal states the orientation, by none."""
+        task, phase, parts = self.task, self.literal.phase, _axes(self.scene, self.literal)[0]
+        stated = any(each.signature.orients and body in map(task.body_of, each.args) for each in task.due(phase))
+        if body not in map(task.body_of, parts) or stated:
             return pose
         return self._turned(body, pose, 0.0)
 
@@ -111,6 +111,8 @@ class Aligning(Proposals):
         axis = poses.rotate(part[:, 3:], axes[own])
         along = poses.rotate(now(parts[1 - own])[:, 3:], axes[1 - own]) if parts[1:] else np.tile(UP, (len(pose), 1))
         turn = poses.multiply(poses.exp(yaw * along), draws.aligning(axis, along))
+        if any(self.task.law(body, step).rests for step in self.task.span(self.literal)):  # it can only turn in place
+            turn = poses.exp(np.arctan2(np.cross(axis, along)[:, 2], np.sum(axis * along * (1, 1, 0), 1) + 1e-6)[:, None] * UP)
         return poses.compose(draws.displacement(turn, part[:, :3], part[:, :3]), pose)
 
 

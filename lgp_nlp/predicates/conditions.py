@@ -8,9 +8,9 @@ import casadi as ca
 import numpy as np
 from casadi import SX
 
-from lgp_nlp.geometry import poses, symbolic
+from lgp_nlp.geometry import footprints, poses, symbolic
 from lgp_nlp.geometry.poses import UP, Array
-from lgp_nlp.geometry.shapes import bounding_radius, outer_half
+from lgp_nlp.geometry.shapes import bounding_radius, extent
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import Literal
 from lgp_nlp.predicates.contacts.proposals import Touching, offer
@@ -49,10 +49,15 @@ def opposition(finger1: SX, finger2: SX, body: SX, shape1: Known, shape2: Known,
     return total
 
 
-def room_above(support: SX, body: SX, shape: Known, centre: Known) -> SX:
-    """(h_x ± x, h_y ± y, z − h_z) ≥ 0 for the body's centre in the support's frame [m]."""
-    local, half = symbolic.to_local(support, symbolic.to_world(body, centre)), shape[:3] + shape[3]
-    return ca.vertcat(half[:2] + local[:2], half[:2] - local[:2], local[2] - half[2])
+def room_in_polygon(point: SX, edges: Known) -> SX:
+    """b − n·(x, y) ≥ 0 for each edge (n, b) [m]."""
+    return ca.reshape(edges, 3, -1).T @ ca.vertcat(-point[:2], 1)
+
+
+def room_above(support: SX, body: SX, edges: Known, height: Known, centre: Known) -> SX:
+    """The body's centre, in the support's frame, is within the edges of its top face, and z − h ≥ 0 [m]."""
+    local = symbolic.to_local(support, symbolic.to_world(body, centre))
+    return ca.vertcat(room_in_polygon(local, edges), local[2] - height)
 
 
 def equate_poses(path: Path, a: Signal, b: Signal, label: Label) -> None:
@@ -91,12 +96,13 @@ def _oppose(path: Path, literal: Literal) -> Pads | None:
 
 def _above(path: Path, literal: Literal) -> None:
     support, body = literal.args
-    origin = (0.0, 0.0, 0.0)
+    origin, shape = (0.0, 0.0, 0.0), path.scene.parts[support].shape
+    top = path.constant(footprints.top_edges(shape, rounded=True)), path.constant(extent(shape, UP))
     centre = tuple(path.scene.masses[body].centre) if body in path.scene.masses else origin
     arbitrary_origin = path.scene.parts[body].shape.kind == "hull"
     for step, point in product(path.steps_of(literal), sorted({centre} if arbitrary_origin else {origin, centre})):
         placed = path.pose(support, step), path.pose(body, step)
-        room = path.call(room_above, *placed, path.shape(support), path.constant(point))
+        room = path.call(room_above, *placed, *top, path.constant(point))
         path.positive(room, PER_METRE, path.label("above", literal, step, "m"))
 
 
@@ -130,12 +136,14 @@ class Above(Proposals):
         if self.task.body_of(name) != body:
             return None
         frame, here, goal = particles.pose(support), particles.pose(name)[:, :3], particles.pose(body)
-        half, local = outer_half(self.scene.parts[support].shape), poses.to_local(frame, here)
+        shape = self.scene.parts[support].shape
+        middle, half = map(np.append, footprints.top_rectangle(shape, rounded=True), (0, extent(shape, UP)))
+        local = poses.to_local(frame, here) - middle
         share = draws.spread(rng, len(goal), *_SHARES_OF_FACE)
         there = (1 - share) * np.clip(local, -half, half) + share * rng.uniform(-_INNER, _INNER, local.shape) * half
         clear = half[2] + bounding_radius(self.scene.parts[name].shape) * rng.uniform(*_HEIGHTS, len(goal))
         there[:, 2] = np.maximum(local[:, 2], clear)
-        goal[:, :3] += poses.to_world(frame, there) - here
+        goal[:, :3] += poses.to_world(frame, there + middle) - here
         return goal
 
 

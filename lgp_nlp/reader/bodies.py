@@ -42,7 +42,7 @@ def build_bodies(document: Entry, places: Places, assets: Assets) -> tuple[dict[
                 assets.warnings += review_hand(robots[name], entry, places)
         for name, stated in document["objects"].items():
             with faults.noted():
-                entry = OBJECT.with_defaults(stated)
+                entry = _with_height(OBJECT.with_defaults(stated), "position" in stated, name, places)
                 objects[name] = _object(name, entry, places)
                 if entry["mesh"]:
                     objects |= _with_hulls(objects[name], entry, taken, places, assets)
@@ -58,7 +58,21 @@ def build_bodies(document: Entry, places: Places, assets: Assets) -> tuple[dict[
         raise places.error((), "the task needs 'objects' or 'robots'")
     _check_names(robots, objects, places)
     _check_parents(robots, objects, places)
+    if any("on" in stated for stated in document["objects"].values()):
+        from lgp_nlp.reader.resting import lowered  # it needs coal, which is slow to load
+
+        objects = lowered(objects, document["objects"], places)
     return robots, objects
+
+
+def _with_height(entry: Entry, placed: bool, name: str, places: Places) -> Entry:
+    """The entry with three numbers for its position. Of an object that starts `on` another, z is found later."""
+    path, (x, y, *z) = ("objects", name, "position"), entry["position"]
+    if placed and z and entry["on"]:
+        raise places.error(path, f"'on' settles the height, so 'position' takes x and y alone: [{x:g}, {y:g}]")
+    if not z and not entry["on"]:
+        raise places.error(path, "'position' must be a list of 3 numbers, not of 2; x and y alone go with 'on'")
+    return {**entry, "position": [x, y, *(z or [0.0])]}
 
 
 def _with_hulls(

@@ -6,11 +6,11 @@ from itertools import groupby, pairwise
 
 from lgp_nlp.model.robot_kinds import fingers_of, robot_parts
 from lgp_nlp.model.task import Literal, Task
-from lgp_nlp.model.vocabulary import EXAMPLE, EXAMPLE_AXES
+from lgp_nlp.model.vocabulary import ANY, EXAMPLE, EXAMPLE_AXES
 from lgp_nlp.reader import articulations
 from lgp_nlp.reader.bodies import cycle_through
 from lgp_nlp.reader.hands import why_no_hand
-from lgp_nlp.reader.placements import separation, world_pose
+from lgp_nlp.reader.placements import has_flat_top, separation, world_pose
 
 Contradiction = tuple[Literal, str]
 
@@ -22,7 +22,7 @@ SAME_ORIENTATION = 0.5  # in degrees
 def first_contradiction(task: Task) -> Contradiction | None:
     """The literal to blame and the cause. Each rule may assume that those before it hold."""
     rules = _Rules(task)
-    for rule in (rules.arguments, rules.modes, rules.contacts, rules.overlaps, rules.goals, rules.joints):
+    for rule in (rules.arguments, rules.modes, rules.sides, rules.contacts, rules.overlaps, rules.goals, rules.joints):
         if found := next(rule(), None):
             return found
     return None
@@ -61,12 +61,8 @@ class _Rules:
             if signature.kind == "condition" and len(set(args)) < len(args):
                 yield literal, f"'{max(args, key=args.count)}' is named twice"
             for role, name in zip(signature.roles, args, strict=True):
-                if role == "support" and self._shape(name) != "box":
-                    what = self._shape(name) or "part of a robot"
-                    yield literal, f"the support comes first and must be a box, but '{name}' is a {what}"
-                if role == "region" and self._shape(name) != "box":
-                    what = self._shape(name) or "part of a robot"
-                    yield literal, f"the region comes first and must be a box, but '{name}' is a {what}"
+                if role in ("support", "region") and (cause := self._unfit(role, name, signature.slides)):
+                    yield literal, cause
                 if signature.levels and name in self.parts:
                     yield literal, f"this takes an object; to point a robot's part, use {EXAMPLE_AXES}"
                 is_finger = name in self.parts and self.parts[name].is_finger
@@ -75,6 +71,17 @@ class _Rules:
                     yield literal, cause + why_no_hand(self.task.robots, args[:2])
             if signature.pinches:
                 yield from ((literal, cause) for cause in self._odd_pinch(*args))
+
+    def _unfit(self, role: str, name: str, slides: bool) -> str | None:
+        """Things stand on any flat top, but slide only on a box."""
+        kind, any_top = self._shape(name), role == "support" and not slides
+        if kind == "hull" and any_top:
+            flat = has_flat_top(self.task.objects[name].shape)
+            return None if flat else f"the mesh '{name}' has no flat top along its own z axis; give it a thin box there"
+        if kind == "box" or (kind == "cylinder" and any_top):
+            return None
+        what = "mesh" if kind == "hull" else kind or "part of a robot"
+        return f"the {role} comes first and must be a box{', a cylinder or a mesh' * any_top}, but '{name}' is a {what}"
 
     def _odd_pinch(self, one: str, other: str, held: str) -> Iterator[str]:
         """Flat pads close only on each other, and on an object."""
@@ -106,6 +113,15 @@ class _Rules:
                     yield literal, f"'{name}' cannot hold or support itself"
                 if cycle := cycle_through(name, carriers):
                     yield literal, f"a cycle of holders, each carried by the next: {cycle}"
+
+    def sides(self) -> Iterator[Contradiction]:
+        """An object that goes from one support straight to the next does not turn over."""
+        for earlier, later in (pair for modes in self.task.switches.values() for pair in pairwise(modes)):
+            if earlier.signature.rests and later.signature.rests:
+                if ANY in (earlier.side, later.side):
+                    yield later, f"this follows {_mention(earlier)} on the same face, so neither can say up={ANY}"
+                if earlier.side != later.side:
+                    yield later, f"this follows {_mention(earlier)} on the same face; give both the same 'up'"
 
     def _cannot_switch(self, name: str) -> str | None:
         if name in self.parts:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lgp_nlp.model.task import Object, Placement
+from lgp_nlp.model.task import Object, Placement, Shape
 from lgp_nlp.reader.places import KeyPath, Places
 
 Quaternion = tuple[float, float, float, float]
@@ -63,3 +63,11 @@ def separation(a: Placement, b: Placement) -> tuple[float, float]:
     """The distance in metres and the angle in degrees between two poses."""
     cosine = abs(sum(p * q for p, q in zip(a[3:], b[3:], strict=True)))
     return math.dist(a[:3], b[:3]), math.degrees(2 * math.acos(min(cosine, 1.0)))
+
+
+def has_flat_top(hull: Shape) -> bool:
+    """Whether the vertices within 0.2 mm of the highest span a triangle of 1 mm² or more."""
+    height = max(z for *_, z in hull.vertices)
+    first, *others = (complex(x, y) for x, y, z in hull.vertices if z > height - 2e-4)
+    farthest = max((point - first for point in others), key=abs, default=0j)
+    return any(abs(((point - first) * farthest.conjugate()).imag) > 2e-6 for point in others)

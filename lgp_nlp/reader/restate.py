@@ -53,7 +53,7 @@ def _robot(entry: Entry, robot: Robot) -> dict[str, Any]:
 
 
 def _object(entry: Entry, body: Object) -> dict[str, Any]:
-    placed = {key: value for key, value in _placed(entry, body.pose).items() if key != "up"}
+    placed = {key: value for key, value in _placed(entry, body.pose).items() if key not in ("up", "on")}
     placed |= entry_of(body.joint) if body.joint else {}
     return placed | ({"up": list(body.up)} if body.up else {})
 

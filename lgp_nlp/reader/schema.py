@@ -97,6 +97,8 @@ OBJECT = Record(
             needs="mesh",
         ),
         **_POSE,
+        "position": Key(Numbers((2, 3)), "x, y and z in metres. With `on`, x and y alone.", default=[0.0, 0.0, 0.0]),
+        "on": Key(Name(), "The object that it starts resting on, which settles its z. By default, over its middle."),
         "parent": Key(Name(), "The object that this shape is a rigid part of. The pose is relative to it."),
         "mass": Key(POSITIVE, "Of the whole body, in kg. Without it, the density is 500 kg/m³."),
         "inertia": Key(Numbers((3,), POSITIVE), "xx, yy and zz of the whole body about its origin, in kg·m²."),
@@ -118,6 +120,7 @@ OBJECT = Record(
             Clash(key, "parent", "a joint leads to the world; drop 'parent', and give the world pose")
             for key in _JOINTS
         ),
+        Clash("on", "parent", "say it of the object that has no parent"),
         Clash("up", "parent", "say it of the object that has no parent"),
         Clash("inertia", "parent", "give the whole body's inertia on the object that has no parent"),
     ),

@@ -138,7 +138,7 @@ def _flush_with(scene: Scene, support: Part) -> list[Part]:
     for part in scene.parts.values():
         if part.joint is None and (part.owner == support.owner or not scene.moves(part)):
             local = poses.relative(at[support.name], at[part.name])
-            top = local[2] + extent(part.shape, poses.matrix(local[3:])[2]) - outer_half(support.shape)[2]
+            top = local[2] + extent(part.shape, poses.matrix(local[3:])[2]) - extent(support.shape, poses.UP)
             found += [part] * bool(-reach < top < _RESTING / 2)
     return found
 

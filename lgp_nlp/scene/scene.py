@@ -15,6 +15,7 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.shapes import outer_half
 from lgp_nlp.model.robot_kinds import HAND, arm_joints, fingers_of
 from lgp_nlp.model.task import IDENTITY, Literal, Shape, Task
+from lgp_nlp.model.vocabulary import ANY, AXES
 from lgp_nlp.robot.load import load_robot
 from lgp_nlp.robot.model import RobotModel
 from lgp_nlp.scene.articulations import Guide, guides
@@ -140,12 +141,11 @@ class Scene:
         is_mesh = name in self.masses and self.parts[name].shape.kind == "hull"
         return self.masses[name].centre if is_mesh else np.zeros(3)
 
-    def upright(self, body: str) -> Array:
-        """The orientation in which an object has that side up, and which is nearest to its start's."""
-        quat = self.start_pose(body)[3:]
-        if not self.task.objects[body].up:
-            return quat
-        return poses.multiply(poses.aligning(poses.rotate(quat, self.up_of(body)), poses.UP), quat)
+    def side_up(self, mode: Literal) -> Array | None:
+        """In its object's frame, the direction that a mode has along its support's normal; None if any will do."""
+        if mode.side == ANY:
+            return None
+        return np.array(AXES[mode.side], float) if mode.side else self.up_of(mode.args[1])
 
     def moves(self, part: Part) -> bool:
         if part.joint is None:
@@ -163,7 +163,8 @@ class Scene:
     def is_level(self, name: str, step: float) -> bool:
         """Whether a part surely has its z axis up: it had at the start, and so has all that it rests on."""
         mode, level = self.task.mode(self.parts[name].owner, step), poses.matrix(self.at_start[name][3:])[2, 2]
-        return level > 1 - 1e-9 and (not mode or (mode.signature.rests and self.is_level(mode.args[0], step)))
+        as_at_start = mode and mode.signature.rests and not (mode.side or self.task.objects[mode.args[1]].up)
+        return bool(level > 1 - 1e-9) and (not mode or (bool(as_at_start) and self.is_level(mode.args[0], step)))
 
     def bearer(self, name: str, step: float) -> Part | None:
         """The robot's part that `name` is, or that bears it from `step` on through any chain of carriers."""

@@ -14,7 +14,7 @@ from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius, extent, outer_half
 from lgp_nlp.model.task import GRAVITY, Literal
-from lgp_nlp.model.vocabulary import EXAMPLE_GRASP, EXAMPLE_SLIP
+from lgp_nlp.model.vocabulary import ANY, EXAMPLE_GRASP, EXAMPLE_SLIP
 from lgp_nlp.predicates.modes import tipping
 from lgp_nlp.predicates.modes.on_face import stance
 from lgp_nlp.predicates.modes.standing import footprint
@@ -27,6 +27,7 @@ _RESTING = 2e-3  # m: a part this near above another lies on it
 _UPWARD = 0.7  # the least z of the normal between the two: a slope of 45°
 _AWAY = 3.5e-3  # m: more than the tolerances of a start, a rest and a goal together
 _UNDERNEATH = 0.9  # fingers that close within 25° of the vertical would have one between a part and its floor
+_AS_AT_START = "the same side up as at the start"
 
 
 class Objection(NamedTuple):
@@ -73,10 +74,14 @@ def _other_side_up(scene: Scene, goal: Literal) -> Iterator[Objection]:
                 cosine = poses.matrix(standing[3:])[2] @ poses.matrix(wanted[3:])[2]
                 if (angle := np.arccos(np.clip(cosine, -1, 1))) > 2 * tolerances.ANGLE:
                     (support, body), tilt = mode.args, f"{np.degrees(angle):.3g}°"
-                    summary = f"{mode.predicate} keeps '{body}' the same side up as at the start, but {goal.text} tilts"
-                    advice = f"write {EXAMPLE_GRASP.format(support, body)} in its place, which takes any side up"
+                    summary = f"{mode.predicate} keeps '{body}' {_side(mode)}, but {goal.text} tilts"
+                    advice = f"write ({mode.predicate} {support} {body} up={ANY}), which takes the side from the goal"
                     advice = advice if mode.signature.rigid else "grasp it and carry it, or topple it with contacts"
                     yield _against("support", mode, f"{summary} it by {tilt}", (advice,))
+
+
+def _side(mode: Literal) -> str:
+    return f"with {mode.side} up" if mode.side not in (None, ANY) else "as its goal has it" if mode.side else _AS_AT_START
 
 
 def _cannot_stand(scene: Scene, mode: Literal) -> Iterator[Objection]:
@@ -86,7 +91,7 @@ def _cannot_stand(scene: Scene, mode: Literal) -> Iterator[Objection]:
         return
     beyond = float(footprints.beyond(footprint(scene, body, stance(scene, mode).pose), np.zeros(2)))
     if beyond > tolerances.LENGTH and task.pile(body, step) == [body]:
-        summary = f"'{body}' cannot stand the same side up as at the start: its centre is {amount(beyond, 'm')} past"
+        summary = f"'{body}' cannot stand {_side(mode)}: its centre is {amount(beyond, 'm')} past"
         advice = "start it on a face that it can stand on", "or let it lean or fall with contacts"
         yield _against("support", mode, f"{summary} its footprint", advice)
 

@@ -1,5 +1,6 @@
 """Collision-free joint paths between keyframes, where the straight one is blocked."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.random import Generator
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Mask, continuous
+from lgp_nlp.predicates.definition import breaches
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program import Key, Track
 from lgp_nlp.progress import Monitor
@@ -27,16 +29,19 @@ _FLOATING_SCALE = 2.0  # rad per metre, as in the control cost
 _SPREADS, _BATCH = (0.2, 0.5, 1.0), 8  # rad about the straight path, and how many samples one collision query takes
 _SHORTCUTS, _SHORTCUT_PASSES, _LEAST_GAIN = 6, 8, 0.02  # per pass, and in rad; the program does the fine smoothing
 _PAST_ENDS = 0.15  # of a path's length: shortcuts are drawn past its ends, so that many begin or end right there
+_SLACK = 0.4  # of a lasting condition's scaled rows, so 4 cm or 11°: the program mends that much
+_PROJECTIONS, _NUDGE, _DAMPING = 3, 1e-5, 1e-3  # Gauss-Newton steps, that of their differences [rad], and their λ
 
 
 class Space:
     """The configurations of all robots during a phase: joints, or position and rotation vector for one that floats.
 
-    What they hold follows them. Everything else stays as in `end`.
+    What they hold follows them. Everything else stays as in `end`. The conditions that last must nearly hold.
     """
 
     def __init__(self, layout: Layout, phase: int, start: States, end: States) -> None:
         self.layout, self.phase, self.start, self._end = layout, phase, start, end
+        self._lasting = layout.scene.task.throughout(phase)
         self.robots = {
             name: model for name, model in layout.scene.robots.items() if model.floating or model.joint_names
         }
@@ -81,7 +86,23 @@ class Space:
         return Setback("blocked", self.phase, pairs[depths.argmax()], float(depths.max()), "connecting")
 
     def free(self, points: Array) -> Mask:
-        return self.depth(points) == 0
+        return (self.depth(points) == 0) & (np.abs(self._breach(points)).max(1, initial=0) < _SLACK)
+
+    def _breach(self, points: Array) -> Array:
+        placed = partial(self.layout.pose, states=self.states(points)) if self._lasting else None
+        return np.hstack([points[:, :0], *(breaches(self.layout.scene, self._lasting, placed) if placed else ())])
+
+    def projected(self, points: Array) -> Array:
+        """q ← q − (JᵀJ + λ I)⁻¹ Jᵀ e, for the rows e of the lasting conditions that do not hold."""
+        count, size = points.shape
+        for _ in range(_PROJECTIONS if self._lasting else 0):
+            nudged = points[:, None] + _NUDGE * np.vstack([np.zeros(size), np.diag(self._driving)])
+            error, moved = np.split(self._breach(nudged.reshape(-1, size)).reshape(count, size + 1, -1), [1], axis=1)
+            slopes = (moved - error) / _NUDGE
+            step = np.linalg.solve(slopes @ slopes.swapaxes(1, 2) + _DAMPING * np.eye(size), slopes @ error.swapaxes(1, 2))[..., 0]
+            step /= np.maximum(np.linalg.norm(step, axis=1, keepdims=True) / _EDGE, 1)
+            points = np.clip(points - step, self._lower, self._upper)
+        return points
 
     def progress(self, starts: Array, ends: Array) -> Array:
         """For each straight edge, the share of it that is free."""
@@ -98,7 +119,7 @@ class Space:
         a, b = self.ends
         points = a + rng.random((count, 1)) * (b - a)
         noise = rng.normal(size=(count, len(a))) * rng.choice(_SPREADS, (count, 1))
-        return np.clip(points + noise * self._driving, self._lower, self._upper)
+        return self.projected(np.clip(points + noise * self._driving, self._lower, self._upper))
 
     def retreats(self, point: Array) -> list[Array]:
         """Straight moves of each hand along the axes of what it carries: the ways out of a slot, or off a hook."""

@@ -34,7 +34,7 @@ def attached(replay: Replay, mode: Literal) -> Iterator[Readings]:
 @judges("stableOn")
 def placed(replay: Replay, mode: Literal) -> Iterator[Readings]:
     yield from attached(replay, mode)
-    yield from (*rests(replay, mode, replay.steps_of(mode)[:1]), same_side_up(replay, mode))
+    yield from (*rests(replay, mode, replay.steps_of(mode)[:1]), *same_side_up(replay, mode))
 
 
 def stays_put(replay: Replay, name: str) -> Iterator[Readings]:

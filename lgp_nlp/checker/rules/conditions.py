@@ -11,9 +11,9 @@ from lgp_nlp.checker.readings import Readings, Subject, dot, length, pose_errors
 from lgp_nlp.checker.rules.joints import planned_joints
 from lgp_nlp.checker.rules.literals import judges
 from lgp_nlp.checker.rules.pads import pinched
-from lgp_nlp.geometry import poses
+from lgp_nlp.geometry import footprints, poses
 from lgp_nlp.geometry.poses import UP, Array, Indices
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import extent, outer_half
 from lgp_nlp.model.task import Literal
 from lgp_nlp.model.vocabulary import AXES
 
@@ -63,7 +63,7 @@ def oppose(replay: Replay, literal: Literal) -> Iterator[Readings]:
 
 
 def above(replay: Replay, literal: Literal, steps: Indices | None = None) -> Iterator[Readings]:
-    """|x| ≤ hx, |y| ≤ hy and z ≥ hz in the support's frame [m], for the object's origin and its centre of mass.
+    """(x, y) is on the support's top face, and z no lower [m], for the object's origin and its centre of mass.
 
     A mesh's origin may be anywhere, so it does not count.
     """
@@ -73,8 +73,9 @@ def above(replay: Replay, literal: Literal, steps: Indices | None = None) -> Ite
         centres = centres[-1:]
     world = poses.to_world(replay.pose(name)[steps, None], centres)
     local = poses.to_local(replay.pose(support)[steps, None], world)
-    half = outer_half(replay.scene.parts[support].shape)
-    error = np.maximum((np.abs(local[..., :2]) - half[:2]).max(axis=-1), half[2] - local[..., 2]).max(axis=-1)
+    shape = replay.scene.parts[support].shape
+    beside = footprints.beyond(footprints.top(shape, rounded=True), local[..., :2])
+    error = np.maximum(beside, extent(shape, UP) - local[..., 2]).max(axis=-1)
     meaning = f"from having its centre above the {support}"
     yield Readings("above", Subject.of_literal(literal), steps, error, tolerances.LENGTH, "m", meaning)
 

@@ -39,8 +39,8 @@ class Slide:
 def slides(replay: Replay, mode: Literal) -> Iterator[Readings]:
     slide = _slide(replay, mode)
     yield from (*rests(replay, mode, slide.steps), *stays_in_plane(slide))
-    if replay.task.switches[mode.args[1]][0] is not mode:
-        yield same_side_up(replay, mode)
+    if replay.task.switches[mode.args[1]][0] is not mode or mode.side:
+        yield from same_side_up(replay, mode)
     if not replay.task.real:
         yield from moves_as_pushed(slide, _pushes(replay, slide))
     elif len(slide.steps) > 1:

@@ -11,7 +11,7 @@ from lgp_nlp.checker.readings import Readings, Subject, length
 from lgp_nlp.checker.rules.conditions import above
 from lgp_nlp.geometry import footprints, poses
 from lgp_nlp.geometry.poses import Array, Indices
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import extent
 from lgp_nlp.model.task import GRAVITY, Literal
 
 
@@ -31,14 +31,16 @@ def touches_support(replay: Replay, mode: Literal, steps: Indices) -> Readings:
     return Readings(rule, Subject.of_literal(mode), steps, np.abs(gap), tolerances.LENGTH, "m", meaning)
 
 
-def same_side_up(replay: Replay, mode: Literal) -> Readings:
+def same_side_up(replay: Replay, mode: Literal) -> Iterator[Readings]:
     """R u = R_support z [rad]: what was up at the start, or the stated `up`, is along the support's normal."""
+    if (up := replay.scene.side_up(mode)) is None:
+        return
     support, body = (poses.matrix(replay.pose(name)[:, 3:]) for name in mode.args)
     steps = replay.steps_of(mode)[:1]
-    chord = length(body[steps] @ replay.scene.up_of(mode.args[1]) - support[steps, :, 2])
-    meaning = f"from standing on the {mode.args[0]} the same side up"
+    chord = length(body[steps] @ up - support[steps, :, 2])
+    meaning = f"from standing on the {mode.args[0]} {f'with {mode.side}' if mode.side else 'the same side'} up"
     angle = 2 * np.arcsin(np.minimum(chord / 2, 1))
-    return Readings("upright", Subject.of_literal(mode), steps, angle, tolerances.ANGLE, "rad", meaning)
+    yield Readings("upright", Subject.of_literal(mode), steps, angle, tolerances.ANGLE, "rad", meaning)
 
 
 def stands(replay: Replay, mode: Literal) -> Iterator[Readings]:
@@ -96,7 +98,7 @@ def needed(replay: Replay, face: Array, body: str, steps: Indices) -> tuple[Arra
 
 
 def top_face(replay: Replay, support: str) -> Array:
-    top = outer_half(replay.scene.parts[support].shape)[2]
+    top = extent(replay.scene.parts[support].shape, poses.UP)
     return poses.compose(replay.pose(support), np.array([0, 0, top, 1, 0, 0, 0]))
 
 
@@ -107,14 +109,11 @@ def bearing_areas(replay: Replay, mode: Literal, steps: Indices) -> tuple[list[A
     """
     scene, (support, body) = replay.scene, mode.args
     shape, on_face = scene.parts[support].shape, poses.relative(top_face(replay, support), replay.pose(body))[steps]
-    half = (
-        np.array(shape.half[:2])
-        if mode.signature.rigid or replay.task.real
-        else outer_half(shape)[:2] + tolerances.LENGTH
-    )
+    rounded = not (mode.signature.rigid or replay.task.real)
+    edges = footprints.top_edges(shape, rounded) + (0, 0, 1e-6 + rounded * tolerances.LENGTH)
     feet, floor = footprints.footprints([(p.shape, poses.compose(on_face[0], p.offset)) for p in scene.parts_of(body)])
     since = poses.compose(on_face, poses.inverse(on_face[0]))[:, None]
     moved = [poses.to_world(since, np.c_[foot, np.full(len(foot), floor)])[..., :2] for foot in feet]
-    areas = [np.vstack([footprints.within(foot, half + 1e-6) for foot in now]) for now in zip(*moved, strict=True)]
+    areas = [np.vstack([footprints.clipped(foot, edges[:, :2], edges[:, 2]) for foot in now]) for now in zip(*moved, strict=True)]
     height = float(poses.to_world(on_face[0], scene.masses[body].centre)[2]) - floor
     return [*map(footprints.outline, areas)], footprints.twist_arm(np.vstack(feet)), height

@@ -54,7 +54,7 @@ class QuasiStatic(OnFace):
         path, mass = self.path, self.path.scene.masses[self.body]
         if not self.starts_known:
             self.join_poses()
-        keep_standing(path, self.literal, self.stance.pose, self.planar)
+        keep_standing(path, self.literal, [self.stance.pose], self.planar, self.chosen)
         if path.task.real:
             return limit_surface.slide(path, self.literal, self.stance.pose, self.planar)
         body = path.constant(mass.mass), path.constant(gyration_radius(mass, self.stance))

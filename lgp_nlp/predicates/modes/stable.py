@@ -7,11 +7,13 @@ from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import IDENTITY, Literal, Task
+from lgp_nlp.predicates.conditions import room_in_polygon
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition
 from lgp_nlp.predicates.modes.mode import Mode
 from lgp_nlp.predicates.modes.on_face import OnFace, Placing
 from lgp_nlp.predicates.modes.standing import keep_standing
 from lgp_nlp.program import Key, Path, Signal
+from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.sampling import Layout, States
 
 _OVERHANG_WEIGHT = 3e4  # per m²: other costs then draw a placement out by less than a millimetre
@@ -22,9 +24,9 @@ def held_pose(holder: SX, grip: SX) -> SX:
     return symbolic.compose(holder, symbolic.normalised(grip))
 
 
-def overhang(planar: SX, room: Known) -> SX:
+def overhang(planar: SX, middle: Known, room: Known) -> SX:
     """How far the centre is beyond where the whole object is well inside the face [m]."""
-    return ca.fmax(ca.fabs(planar[:2]) - room, 0)
+    return ca.fmax(ca.fabs(planar[:2] - middle) - room, 0)
 
 
 class Stable(Mode):
@@ -52,9 +54,14 @@ class StableOn(OnFace):
     def constrain(self) -> None:
         path = self.path
         super().constrain()
-        keep_standing(path, self.literal, self.stance.pose, dict.fromkeys(self.steps, self.planar[self.first]))
+        planar, standing = self.planar[self.first], [each.pose for each in self.stances]
+        keep_standing(path, self.literal, standing, dict.fromkeys(self.steps, planar), self.chosen)
+        if path.scene.parts[self.support].shape.kind != "box":  # whose edges are the variables' bounds
+            room = path.call(room_in_polygon, planar, self.chosen("edges", [each.edges for each in self.stances]))
+            path.positive(room, PER_METRE, path.label("above", self.literal, self.first, "m"))
         if self.first and not _is_located(path.task, self.literal):
-            beyond = path.call(overhang, self.planar[self.first], path.constant(self.stance.inner))
+            inner = self.chosen("inner", [each.inner for each in self.stances])
+            beyond = path.call(overhang, planar, path.constant(self.stance.middle), inner)
             path.cost(beyond, _OVERHANG_WEIGHT, path.label("overhang", self.literal, self.first, "m"))
 
 

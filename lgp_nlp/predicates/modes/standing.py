@@ -1,12 +1,15 @@
 """A pile on a support neither tips nor slides. Wrenches are in the frame of the support, per weight of the pile."""
 
+from collections.abc import Callable, Sequence
+
 import casadi as ca
 import numpy as np
 from casadi import SX
+from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry import footprints, poses, symbolic
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import outer_half
+from lgp_nlp.geometry.shapes import extent
 from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import GRAVITY, Literal
 from lgp_nlp.program import Path, Signal
@@ -18,6 +21,8 @@ _ROOM = 0.01  # m: a centre of pressure nearer to an edge than this has a cost, 
 _FRICTION_ROOM = 0.05  # of the weight: likewise for friction
 _PLAY = 2e-5  # m: a point or a line has no width, so its rows get this much
 _MOST_EDGES = 8
+
+Chosen = Callable[[str, Sequence[ArrayLike]], Signal]  # from named numbers for each face, those of the chosen one
 
 
 def weight_wrench(support: SX, pose: SX, body: Known) -> SX:
@@ -45,10 +50,9 @@ def on_face(weight: Known, top: Known, *wrenches: SX) -> SX:
     return ca.vertcat(total[:3], total[3:] - ca.cross(ca.vertcat(0, 0, top), total[:3]))
 
 
-def room_on_face(load: SX, half: Known) -> SX:
-    """F_z (h ± p) ≥ 0: the centre of pressure p = (−M_y, M_x) / F_z is on the face [m]."""
-    pressed = ca.vertcat(-load[4], load[3])
-    return ca.vertcat(load[2] * half + pressed, load[2] * half - pressed)
+def room_on_face(load: SX, edges: Known) -> SX:
+    """F_z (b − n·p) ≥ 0 for each edge (n, b): the centre of pressure p = (−M_y, M_x) / F_z is on the face [m]."""
+    return ca.reshape(edges, 3, -1).T @ ca.vertcat(load[4], -load[3], load[2])
 
 
 def room_on_footprint(load: SX, planar: SX, edges: Known) -> SX:
@@ -76,13 +80,18 @@ def edges_of(foot: Array) -> Array:
     return np.c_[normals, offsets + _PLAY]
 
 
-def keep_standing(path: Path, mode: Literal, standing: Array, planar: dict[int, Signal]) -> None:
-    """The rows for each step at which they could bind: not for a lone object on a level support at rest."""
+def keep_standing(path: Path, mode: Literal, standing: Sequence[Array], planar: dict[int, Signal], chosen: Chosen) -> None:
+    """The rows for each step at which they could bind: not for a lone object on a level support at rest.
+
+    `standing` has the object's pose on each face that it may stand on.
+    """
     task, scene, (support, body) = path.task, path.scene, mode.args
-    shape, foot = scene.parts[support].shape, footprint(scene, body, standing)
-    half = shape.half[:2] if mode.signature.rigid else outer_half(shape)[:2]
-    edges, room = path.constant(edges_of(foot)), min(_ROOM, max(edges_of(foot)[:, 2].min() - _PLAY, 0) / 2)
-    rubbing, seen = (path.constant(mode.options["friction"]), path.constant(footprints.twist_arm(foot))), set()
+    shape, feet = scene.parts[support].shape, [footprint(scene, body, pose) for pose in standing]
+    face, outlines = footprints.top_edges(shape, not mode.signature.rigid), [*map(edges_of, feet)]
+    edges = chosen("footprint", [np.resize(rows, (max(map(len, outlines)), 3)) for rows in outlines])
+    room = min(_ROOM, max(np.vstack(outlines)[:, 2].min() - _PLAY, 0) / 2)
+    on_top = min(room, footprints.top_rectangle(shape, not mode.signature.rigid)[1].min() / 2)
+    rubbing, seen = (path.constant(mode.options["friction"]), chosen("lever", [*map(footprints.twist_arm, feet)])), set()
     for step in (step for step in path.steps_of(mode) if task.mode(body, step) is mode):
         pile, still = task.pile(body, step), scene.is_still(support, step - 1) and scene.is_still(support, step)
         settled = still and all(scene.is_still(name, step) for name in pile)
@@ -91,7 +100,7 @@ def keep_standing(path: Path, mode: Literal, standing: Array, planar: dict[int, 
             continue
         seen |= {state} if settled else set()
         load, label = load_on(path, support, pile, step, still), path.label("stands", mode, step, "m")
-        path.positive(path.call(room_on_face, load, path.constant(half)), PER_METRE, label, 0, min(room, min(half) / 2))
+        path.positive(path.call(room_on_face, load, path.constant(face)), PER_METRE, label, 0, on_top)
         path.positive(path.call(room_on_footprint, load, planar[step], edges), PER_METRE, label, 0, room)
         label = path.label("does not slide", mode, step, "weights")
         path.positive(path.call(friction_room, load, *rubbing), 1.0, label, 0, _FRICTION_ROOM)
@@ -111,6 +120,6 @@ def wrenches_for(path: Path, support: str, pile: list[str], step: int, still: bo
 
 def load_on(path: Path, support: str, pile: list[str], step: int, still: bool, *more: Signal) -> Signal:
     """What a support gives for a pile, and for `more` wrenches."""
-    weight, top = GRAVITY * sum(path.scene.masses[n].mass for n in pile), outer_half(path.scene.parts[support].shape)[2]
+    weight, top = GRAVITY * sum(path.scene.masses[n].mass for n in pile), extent(path.scene.parts[support].shape, poses.UP)
     wrenches = wrenches_for(path, support, pile, step, still)
     return path.call(on_face, path.constant(weight), path.constant(top), *wrenches, *more)

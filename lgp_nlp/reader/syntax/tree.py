@@ -72,6 +72,8 @@ def tree_from_data(data: object, places: Places) -> Node:
         return tidy(text).strip()
 
     def key_text(key: object, path: KeyPath) -> str:
+        if key is True and len(path) == 2 and path[0] == "objects":  # as PyYAML's loaders give the key `on`
+            return "on"
         if isinstance(key, bool) or not isinstance(key, str | Integral):
             raise places.error(path, f"a key must be text, not {shown(repr(key), 40)}")
         return count(str(key))
