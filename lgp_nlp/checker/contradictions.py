@@ -64,7 +64,9 @@ def _at_goals(scene: Scene, phase: int, known: dict[str, _Known]) -> Iterator[tu
             if goal.signature.orients and known[other].oriented:
                 moved = scene.parts[own]
                 frame = poses.compose(known[other].pose, poses.inverse(moved.offset))
-                rigid = (part for part in scene.parts.values() if (part.owner, part.joint) == (moved.owner, moved.joint))
+                rigid = (
+                    part for part in scene.parts.values() if (part.owner, part.joint) == (moved.owner, moved.joint)
+                )
                 yield from ((part.name, _Known(poses.compose(frame, part.offset), goal)) for part in rigid)
 
 

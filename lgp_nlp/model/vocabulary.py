@@ -96,8 +96,24 @@ def declare(signature: Signature) -> None:
 SIGNATURES: dict[str, Signature] = {}
 for _signature in (
     Signature("stable", "mode", ("holder", "object"), rigid=True),
-    Signature("stableOn", "mode", ("support", "object"), {"friction": FRICTION}, rigid=True, rests=True, words={"up": (*AXES, ANY)}),
-    Signature("quasiStaticOn", "mode", ("support", "object"), {"friction": FRICTION}, rests=True, driven=True, words={"up": (*AXES,)}),
+    Signature(
+        "stableOn",
+        "mode",
+        ("support", "object"),
+        {"friction": FRICTION},
+        rigid=True,
+        rests=True,
+        words={"up": (*AXES, ANY)},
+    ),
+    Signature(
+        "quasiStaticOn",
+        "mode",
+        ("support", "object"),
+        {"friction": FRICTION},
+        rests=True,
+        driven=True,
+        words={"up": (*AXES,)},
+    ),
     Signature("dynamic", "mode", ("object",), driven=True, inertial=True),
     _contact("contact", "forced", sticks=False),
     _contact("contact_stick", "forced", sticks=True),

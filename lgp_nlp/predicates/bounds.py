@@ -112,7 +112,9 @@ class Aligning(Proposals):
         along = poses.rotate(now(parts[1 - own])[:, 3:], axes[1 - own]) if parts[1:] else np.tile(UP, (len(pose), 1))
         turn = poses.multiply(poses.exp(yaw * along), draws.aligning(axis, along))
         if any(self.task.law(body, step).rests for step in self.task.span(self.literal)):  # it can only turn in place
-            turn = poses.exp(np.arctan2(np.cross(axis, along)[:, 2], np.sum(axis * along * (1, 1, 0), 1) + 1e-6)[:, None] * UP)
+            turn = poses.exp(
+                np.arctan2(np.cross(axis, along)[:, 2], np.sum(axis * along * (1, 1, 0), 1) + 1e-6)[:, None] * UP
+            )
         return poses.compose(draws.displacement(turn, part[:, :3], part[:, :3]), pose)
 
 

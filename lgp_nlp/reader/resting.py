@@ -20,8 +20,10 @@ _NEAR, _MOST_STEPS = 1e-4, 60  # m from touching, where coal's normal is still s
 _GRAZING = 1e-3  # of the vertical in the normal: with less, two shapes slide past each other
 
 
-def lowered(objects: Mapping[str, Object], entries: Mapping[str, Mapping[str, Any]], places: Places) -> dict[str, Object]:
-    """Each is let down from above until it touches the named shape, or a hull of the named mesh. The lowest go first."""
+def lowered(
+    objects: Mapping[str, Object], entries: Mapping[str, Mapping[str, Any]], places: Places
+) -> dict[str, Object]:
+    """Each is let down from above until it touches the named shape, or a hull of the named mesh."""
     found, body_of = dict(objects), Task({}, objects, (), ()).body_of
     waiting = {name: entry["on"] for name, entry in entries.items() if "on" in entry}
     for name, support in waiting.items():

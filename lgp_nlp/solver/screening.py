@@ -14,7 +14,7 @@ from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius, extent, outer_half
 from lgp_nlp.model.task import GRAVITY, Literal
-from lgp_nlp.model.vocabulary import ANY, EXAMPLE_GRASP, EXAMPLE_SLIP
+from lgp_nlp.model.vocabulary import ANY, EXAMPLE_SLIP
 from lgp_nlp.predicates.modes import tipping
 from lgp_nlp.predicates.modes.on_face import stance
 from lgp_nlp.predicates.modes.standing import footprint
@@ -81,7 +81,9 @@ def _other_side_up(scene: Scene, goal: Literal) -> Iterator[Objection]:
 
 
 def _side(mode: Literal) -> str:
-    return f"with {mode.side} up" if mode.side not in (None, ANY) else "as its goal has it" if mode.side else _AS_AT_START
+    return (
+        f"with {mode.side} up" if mode.side not in (None, ANY) else "as its goal has it" if mode.side else _AS_AT_START
+    )
 
 
 def _cannot_stand(scene: Scene, mode: Literal) -> Iterator[Objection]:

@@ -99,7 +99,9 @@ class Space:
             nudged = points[:, None] + _NUDGE * np.vstack([np.zeros(size), np.diag(self._driving)])
             error, moved = np.split(self._breach(nudged.reshape(-1, size)).reshape(count, size + 1, -1), [1], axis=1)
             slopes = (moved - error) / _NUDGE
-            step = np.linalg.solve(slopes @ slopes.swapaxes(1, 2) + _DAMPING * np.eye(size), slopes @ error.swapaxes(1, 2))[..., 0]
+            step = np.linalg.solve(
+                slopes @ slopes.swapaxes(1, 2) + _DAMPING * np.eye(size), slopes @ error.swapaxes(1, 2)
+            )[..., 0]
             step /= np.maximum(np.linalg.norm(step, axis=1, keepdims=True) / _EDGE, 1)
             points = np.clip(points - step, self._lower, self._upper)
         return points

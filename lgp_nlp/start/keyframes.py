@@ -216,7 +216,9 @@ def _foreseen(particles: Particles, phase: int, hand: Hand, placed: Array) -> Ar
     for grip in (grip for grip in particles.scene.grips if (grip.robot, grip.mode.phase) == (hand.robot, phase)):
         body, own = grip.mode.args[1], hand.parts(phase)
         for goal in (
-            goal for goal in task.literals if (goal.signature.orients or goal.side) and phase < goal.phase and sides(task, goal, body)
+            goal
+            for goal in task.literals
+            if (goal.signature.orients or goal.side) and phase < goal.phase and sides(task, goal, body)
         ):
             if (
                 goal.phase <= task.last_phase(grip.mode)

@@ -110,10 +110,13 @@ def bearing_areas(replay: Replay, mode: Literal, steps: Indices) -> tuple[list[A
     scene, (support, body) = replay.scene, mode.args
     shape, on_face = scene.parts[support].shape, poses.relative(top_face(replay, support), replay.pose(body))[steps]
     rounded = not (mode.signature.rigid or replay.task.real)
-    edges = footprints.top_edges(shape, rounded) + (0, 0, 1e-6 + rounded * tolerances.LENGTH)
+    edges = footprints.top_edges(shape, rounded) + poses.UP * (1e-6 + rounded * tolerances.LENGTH)
     feet, floor = footprints.footprints([(p.shape, poses.compose(on_face[0], p.offset)) for p in scene.parts_of(body)])
     since = poses.compose(on_face, poses.inverse(on_face[0]))[:, None]
     moved = [poses.to_world(since, np.c_[foot, np.full(len(foot), floor)])[..., :2] for foot in feet]
-    areas = [np.vstack([footprints.clipped(foot, edges[:, :2], edges[:, 2]) for foot in now]) for now in zip(*moved, strict=True)]
+    areas = [
+        np.vstack([footprints.clipped(foot, edges[:, :2], edges[:, 2]) for foot in now])
+        for now in zip(*moved, strict=True)
+    ]
     height = float(poses.to_world(on_face[0], scene.masses[body].centre)[2]) - floor
     return [*map(footprints.outline, areas)], footprints.twist_arm(np.vstack(feet)), height

@@ -48,7 +48,9 @@ def _firm_sides(scene: Scene, body: str) -> list[Array]:
     """Opposite each face of its parts on which it stands firmly. If there is none, as for a ball, the usual side."""
     found = [scene.up_of(body)]
     for part in scene.parts_of(body):
-        normals = polytope(part.shape).broad_normals if part.shape.kind == "hull" else np.vstack([np.eye(3), -np.eye(3)])
+        normals = (
+            polytope(part.shape).broad_normals if part.shape.kind == "hull" else np.vstack([np.eye(3), -np.eye(3)])
+        )
         for up in poses.rotate(part.offset[3:], -normals):
             found += [up] * bool((np.array(found) @ up).max() < _ALIKE)
     angles = np.array([_tipping_angle(scene, body, up) for up in found])

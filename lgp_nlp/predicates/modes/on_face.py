@@ -141,7 +141,9 @@ class OnFace(Mode):
     def values(self, layout: Layout, states: States) -> dict[Key, Array]:
         local = poses.relative(layout.pose(self.support, states), states.poses[self.body])
         first = self.path.grid.index(self.first)
-        face = int(np.argmax([poses.matrix(each.pose[3:])[2] @ poses.matrix(local[first, 3:])[2] for each in self.stances]))
+        face = int(
+            np.argmax([poses.matrix(each.pose[3:])[2] @ poses.matrix(local[first, 3:])[2] for each in self.stances])
+        )
         planar = self.stances[face].planar(local)
         planar[first:, 2] = np.unwrap(planar[first:, 2])
         chosen = {key: np.tile(numbers[face], (len(planar), 1)) for key, numbers in self._choices.items()}
@@ -170,7 +172,10 @@ class Placing(Proposals):
         support = self.particles.pose(self.literal.args[0])
         planar = standing.planar(poses.relative(support, self.particles.pose(body)))
         room = standing.inner
-        share, nearest = draws.spread(rng, count, *_SHARES_OF_FACE), np.clip(planar[:, :2] - standing.middle, -room, room)
+        share, nearest = (
+            draws.spread(rng, count, *_SHARES_OF_FACE),
+            np.clip(planar[:, :2] - standing.middle, -room, room),
+        )
         planar[:, :2] = standing.middle + (1 - share) * nearest + share * rng.uniform(-room, room, (count, 2))
         planar[:, 2:] += rng.normal(size=(count, 1)) * draws.spread(rng, count, *_YAWS)
         return poses.compose(support, standing.place(planar))

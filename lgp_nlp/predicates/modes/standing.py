@@ -80,7 +80,9 @@ def edges_of(foot: Array) -> Array:
     return np.c_[normals, offsets + _PLAY]
 
 
-def keep_standing(path: Path, mode: Literal, standing: Sequence[Array], planar: dict[int, Signal], chosen: Chosen) -> None:
+def keep_standing(
+    path: Path, mode: Literal, standing: Sequence[Array], planar: dict[int, Signal], chosen: Chosen
+) -> None:
     """The rows for each step at which they could bind: not for a lone object on a level support at rest.
 
     `standing` has the object's pose on each face that it may stand on.
@@ -91,7 +93,10 @@ def keep_standing(path: Path, mode: Literal, standing: Sequence[Array], planar: 
     edges = chosen("footprint", [np.resize(rows, (max(map(len, outlines)), 3)) for rows in outlines])
     room = min(_ROOM, max(np.vstack(outlines)[:, 2].min() - _PLAY, 0) / 2)
     on_top = min(room, footprints.top_rectangle(shape, not mode.signature.rigid)[1].min() / 2)
-    rubbing, seen = (path.constant(mode.options["friction"]), chosen("lever", [*map(footprints.twist_arm, feet)])), set()
+    rubbing, seen = (
+        (path.constant(mode.options["friction"]), chosen("lever", [*map(footprints.twist_arm, feet)])),
+        set(),
+    )
     for step in (step for step in path.steps_of(mode) if task.mode(body, step) is mode):
         pile, still = task.pile(body, step), scene.is_still(support, step - 1) and scene.is_still(support, step)
         settled = still and all(scene.is_still(name, step) for name in pile)
@@ -120,6 +125,9 @@ def wrenches_for(path: Path, support: str, pile: list[str], step: int, still: bo
 
 def load_on(path: Path, support: str, pile: list[str], step: int, still: bool, *more: Signal) -> Signal:
     """What a support gives for a pile, and for `more` wrenches."""
-    weight, top = GRAVITY * sum(path.scene.masses[n].mass for n in pile), extent(path.scene.parts[support].shape, poses.UP)
+    weight, top = (
+        GRAVITY * sum(path.scene.masses[n].mass for n in pile),
+        extent(path.scene.parts[support].shape, poses.UP),
+    )
     wrenches = wrenches_for(path, support, pile, step, still)
     return path.call(on_face, path.constant(weight), path.constant(top), *wrenches, *more)
