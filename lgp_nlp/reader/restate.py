@@ -22,7 +22,8 @@ def restated(changed: Task, original: Task) -> Task:
     for section, write in (("robots", _robot), ("objects", _object)):
         before, after = getattr(original, section), getattr(changed, section)
         entries = document.get(section, {}).items()
-        document[section] = {name: e if after[name] == before[name] else write(e, after[name]) for name, e in entries}
+        same = {name for name, entry in entries if after[name] == before[name] and "on" not in entry}
+        document[section] = {name: entry if name in same else write(entry, after[name]) for name, entry in entries}
     for body in changed.objects.values():
         if body.joint and body.furniture:
             entry = document["furniture"][body.furniture]
