@@ -99,6 +99,8 @@ def _entries(field: Field | None, value: Any, keys: KeyPath, names: tuple[str, .
         for key in _open_keys(field, value):
             if key == "decompose":  # a job carries its hulls, and not the mesh to cut anew
                 continue
+            if key == "position" and "on" in value and key not in value:  # it follows from the other object
+                continue
             yield from _entries(
                 field.keys[key].field, value.get(key, field.keys[key].default), (*keys, key), (*names, key)
             )
@@ -110,7 +112,7 @@ def _entries(field: Field | None, value: Any, keys: KeyPath, names: tuple[str, .
             yield from _entries(field.phase, phase, (*keys, index), (*names, str(index + 1)))
     elif isinstance(field, Numbers | ListOf) and isinstance(field.item, Number):
         labels = _COMPONENTS.get(names[-1]) or [str(index + 1) for index in range(len(value))]
-        for index, label in enumerate(labels):
+        for index, label in enumerate(labels[: len(value)]):
             yield ".".join((*names, label)), Entry((*keys, index), value[index], value)
 
 

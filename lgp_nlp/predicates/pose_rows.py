@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
+from casadi import SX
 from numpy.typing import ArrayLike
 
 from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.symbolic import Known
 from lgp_nlp.model.task import Literal
 from lgp_nlp.predicates.definition import Definition, Placed, Proposals
 from lgp_nlp.program import Path, evaluate
@@ -16,6 +18,7 @@ from lgp_nlp.program.kernel import Equation, traced
 from lgp_nlp.scene import Scene
 
 _RESERVE = 0.2  # of the clearance: kept within a phase, since a smooth motion swings a little wider than its steps
+_AT_THE_END = 300.0  # on scaled rows: other costs then take less than a millimetre from the room that a phase ends with
 
 
 class Rows(NamedTuple):
@@ -36,6 +39,11 @@ class Rows(NamedTuple):
 RowsOf = Callable[[Scene, Literal], Rows]
 
 
+def shortfall(rows: SX, wanted: Known) -> SX:
+    """min(g − g*, 0)."""
+    return ca.fmin(rows - wanted, 0)
+
+
 def defined_by(rows_of: RowsOf, proposals: type[Proposals] = Proposals) -> Definition:
     return Definition(partial(_add, rows_of), proposals, partial(_breach, rows_of))
 
@@ -49,6 +57,9 @@ def _add(rows_of: RowsOf, path: Path, literal: Literal) -> None:
             path.positive(rows, own.scale, label, reserve * (steps[0] < step < steps[-1]), own.clearance)
         else:
             path.equal(rows, own.scale, label)
+    if own.clearance:  # so that a plan which is run with small errors still meets the condition
+        short = path.call(shortfall, rows, path.constant(own.clearance / 2))
+        path.cost(short, _AT_THE_END * own.scale**2, label._replace(rule="within bounds"))
 
 
 @lru_cache(maxsize=64)

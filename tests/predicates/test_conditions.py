@@ -64,7 +64,7 @@ def tilts(poses):
 def test_a_mug_is_carried_upright_into_a_zone_and_the_arm_goes_home():
     plan = solved("carry")
     assert tilts(plan.poses["mug"]).max() <= 2
-    assert np.abs(plan.poses["mug"][40, :2] - (0.3, -0.4)).max() <= 0.03
+    assert np.abs(plan.poses["mug"][40, :2] - (0.3, -0.4)).max() <= 0.025  # well within its half width of 0.03
     assert plan.joints["arm"][-1] == pytest.approx(plan.joints["arm"][0], abs=1e-3)
 
 
