@@ -65,7 +65,7 @@ def build_bodies(document: Entry, places: Places, assets: Assets) -> tuple[dict[
     return robots, objects
 
 
-def _with_height(entry: Entry, placed: bool, name: str, places: Places) -> Entry:
+def _with_height(entry: Entry, placed: bool, name: str, places: Places) -> dict[str, Any]:
     """The entry with three numbers for its position. Of an object that starts `on` another, z is found later."""
     path, (x, y, *z) = ("objects", name, "position"), entry["position"]
     if placed and z and entry["on"]:

@@ -30,9 +30,8 @@ def lowered(
         if support not in objects:
             raise places.error(("objects", name, "on"), unknown_name("object", support, entries.keys() - {name}))
     while waiting:
-        name = next((name for name, support in waiting.items() if body_of(support) not in waiting), None)
-        if name is None:
-            name = next(iter(waiting))
+        name = min(waiting, key=lambda each: body_of(waiting[each]) in waiting)
+        if body_of(waiting[name]) in waiting:
             for _ in waiting:  # to get from what stands on a cycle into it
                 name = body_of(waiting[name])
             raise places.error(("objects", name, "on"), f"'{shown(name)}' is on itself, directly or through others")
@@ -40,7 +39,7 @@ def lowered(
         parts = [part for part in objects if body_of(part) == name]
         parts = [part for part in parts if not objects[part].ghost] or parts
         below = [support, *(part for part in objects if objects[part].parent == support and part not in entries)]
-        x, y, _, *quat = found[name].pose
+        (x, y), quat = found[name].pose[:2], found[name].pose[3:]
         if "position" not in entries[name]:
             x, y, _ = (_middle(found, below) - _middle(found, parts)).round(9).tolist()
         found[name] = replace(found[name], pose=(x, y, 0.0, *quat))

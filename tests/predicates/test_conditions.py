@@ -111,7 +111,9 @@ def test_the_second_check_sees_a_tilt_between_two_steps():
     curve = resample(plan).samples["arm"]
     between = (curve.times > 3.02) & (curve.times < 3.08)
     swung = curve._replace(position=curve.position + 0.2 * np.outer(between, np.eye(7)[5]))
-    (found,) = [v for v in recheck(Replay(Scene(plan.task), plan.motion), {"arm": swung}, {"arm": []}) if v.unit == "rad"]
+    (found,) = [
+        v for v in recheck(Replay(Scene(plan.task), plan.motion), {"arm": swung}, {"arm": []}) if v.unit == "rad"
+    ]
     assert found.rule == "upright"
     assert 30 < found.step < 31
 
@@ -190,5 +192,7 @@ def test_sweeps_the_viewer_and_the_reports_variants_know_during():
     document = plan.to_dict()["task"]["document"]
     numbers_of(plan.task)["skeleton.2.upright.deg"].put(document, 7.0)
     assert document["skeleton"][1]["during"] == "(upright mug deg=7)"
-    assert "'text': '(upright mug deg=2)', 'phase': 2, 'last': 2, 'during': True" in str(page_content(plan, meshes=False))
+    assert "'text': '(upright mug deg=2)', 'phase': 2, 'last': 2, 'during': True" in str(
+        page_content(plan, meshes=False)
+    )
     assert prefix(plan.task, 2).span(plan.task.throughout(2)[0]) == (20, 40)

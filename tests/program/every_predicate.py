@@ -28,6 +28,15 @@ skeleton:
   - (poseEq crate goal) (stableOn table stick) (above table stick)
   - (touch link5 crate)
 """,
+    "conditions": """\
+robots:
+  arm: {model: panda}
+skeleton:
+  - (stable gripper crate) (posture arm panda_joint2=0.1)
+  - do: (stableOn table crate up=any) (inside table knob)
+    during: (upright crate deg=30) (straight crate) (aligned gripper stick axis=x)
+  - (home arm)
+""",
     "force grasp": """\
 robots:
   hand: {model: floating_gripper, fingers: moving, position: [0, 0, 0.5]}
