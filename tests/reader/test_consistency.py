@@ -50,12 +50,14 @@ def skeleton(phases):
         (
             "(stableOn ball box)",
             1,
-            "(stableOn ball box): the support comes first and must be a box, a cylinder or a mesh, but 'ball' is a sphere",
+            "(stableOn ball box): the support comes first and must be a box, a cylinder or a mesh, "
+            "but 'ball' is a sphere",
         ),
         (
             "(above link3 box)",
             1,
-            "(above link3 box): the support comes first and must be a box, a cylinder or a mesh, but 'link3' is a part of a robot",
+            "(above link3 box): the support comes first and must be a box, a cylinder or a mesh, "
+            "but 'link3' is a part of a robot",
         ),
         (
             "(oppose finger1 gripper box)",

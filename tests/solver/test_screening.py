@@ -29,7 +29,13 @@ def write(folder, a, skeleton, other="", initially="()"):
     ("a", "skeleton", "other", "line", "words"),
     [
         (BAR.format(0), [PICK], "", 8, "too thin for these fingers: it rises 25 mm above 'floor'"),
-        (LYING, [PICK, "(stableOn floor a) (poseEq a goal)"], GOAL.format(0.075, [0, 0, 0]), 9, "(stable floor a)"),
+        (
+            LYING,
+            [PICK, "(stableOn floor a) (poseEq a goal)"],
+            GOAL.format(0.075, [0, 0, 0]),
+            9,
+            "(stableOn floor a up=any)",
+        ),
         (LYING, [PICK, "(stableOn floor a)", "(poseEq goal a)"], GOAL.format(0.075, [0, 0, 0]), 9, "same side up"),
         (
             "box: [0.05, 0.05, 0.2], position: [0, 0, 0.3], rpy_deg: [30, 0, 0]",
