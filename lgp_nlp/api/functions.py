@@ -68,7 +68,7 @@ def solve(
 
     from lgp_nlp.api.plan import Plan
     from lgp_nlp.plan.plan import read_motion
-    from lgp_nlp.solver import multistart
+    from lgp_nlp.search import solve as search
 
     if not isinstance(warm_start, str | os.PathLike | Plan | None):
         raise TypeError(f"warm_start must be a Plan or the path of a plan file, not {type(warm_start).__name__}")
@@ -76,7 +76,7 @@ def solve(
     if warm_start is not None:
         earlier = warm_start.motion if isinstance(warm_start, Plan) else read_motion(warm_start, loaded)
     try:
-        return Plan._of(multistart.solve(loaded, int(seed), float(time_limit), progress, earlier, int(jobs), polish))
+        return Plan._of(search.solve(loaded, int(seed), float(time_limit), progress, earlier, int(jobs), polish))
     except Interrupted as stop:
         stop.plan = Plan._of(stop.plan)
         raise

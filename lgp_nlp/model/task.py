@@ -234,6 +234,8 @@ class Task:
 
     terms: tuple[UserTerm, ...] = field(default=(), repr=False)  # added from Python, through `compile_program`
     real: bool = False  # `physics: real`
+    goal: tuple[Literal, ...] = ()  # what must hold at the end. A task with a goal has no phases until they are found
+    forbidden: frozenset[str] = frozenset()  # the kinds of action that the search for those may not use
 
     @cached_property
     def ends(self) -> tuple[int, ...]:

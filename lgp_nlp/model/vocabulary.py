@@ -54,6 +54,16 @@ class Signature:
     names_joints: bool = False  # a condition's options are a robot's joints, at the positions that it puts them
     words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # options that take a word, and those words
 
+    def said(self, *args: str, **options: float) -> str:
+        """The text of a literal."""
+        return f"({' '.join((self.name, *args, *(f'{key}={value:g}' for key, value in options.items())))})"
+
+    @property
+    def can_be_goal(self) -> bool:
+        """Whether a goal may have it: it says where one object or one robot is to end."""
+        places = self.locates or self.levels or self.homes or self.names_joints or self.roles[0] == "region"
+        return (self.rigid and self.rests) or (self.kind == "condition" and (places or self.jointed))
+
     @property
     def meets(self) -> bool:
         """Whether its two bodies must touch at the instant at which it takes effect."""
@@ -149,6 +159,11 @@ PINCH = SIGNATURES["oppose"]
 """What a grasp implies under real physics, if the skeleton does not say where the fingers close."""
 ON_JOINT, JOINT_AT = SIGNATURES["onjoint"], SIGNATURES["jointat"]
 """The first is what any mode but a grasp comes to for an object with a joint."""
+GRASP, REST, SLIDE, FLY = (SIGNATURES[key] for key in ("stable", "stableon", "quasistaticon", "dynamic"))
+PUSH, TOUCH, ABOVE, INSIDE, SAME_POSE = (SIGNATURES[key] for key in ("contact", "touch", "above", "inside", "poseeq"))
+"""The words in which the search writes a skeleton."""
+ACTIONS = ("carry", "push", "tool", "handover", "throw", "regrasp", "clear", "open")
+"""The kinds of action that a user can forbid it."""
 NO_MODE = Signature("", "mode", ("object",))
 """What governs an object before its first mode, and a robot's part: none of the above."""
 EXAMPLE_AXES = "(aligned gripper table along=-z)"

@@ -16,6 +16,7 @@ from lgp_nlp.model.task import Task
 from lgp_nlp.plan import json_text
 from lgp_nlp.plan.fields import Field
 from lgp_nlp.plan.motion_data import motion_from_data, motion_to_data
+from lgp_nlp.reader.found import skeleton_text, with_skeleton_of
 from lgp_nlp.reader.read import embed, unembed
 from lgp_nlp.scene import ContactTrack, Motion, Scene, require_fit
 
@@ -104,6 +105,10 @@ class CheckedPlan:
         """Write the plan file in one step. The same plan always gives the same bytes."""
         write_atomically(path, json_text.dump(self.to_dict()))
 
+    def save_skeleton(self, path: PathLike) -> None:
+        """Write the plan's task as a skeleton file, in one step. For a goal, that has the skeleton that was found."""
+        write_atomically(path, skeleton_text(self.task, os.path.dirname(os.fspath(path))))
+
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], task: Task | None = None) -> Self:
         """Like `load`, for data laid out like a plan file."""
@@ -123,7 +128,7 @@ class CheckedPlan:
     def _read(cls, data: Field, task: Task | None) -> Self:
         _require_format(data["format"])
         claimed, entries = data["status"].text(), data.entries()
-        scene = _carried_scene(data) if task is None else Scene(task)
+        scene = _carried_scene(data) if task is None else Scene(_with_its_skeleton(task, data))
         motion = motion_from_data(scene, data)
         costs, solver = (entries[key].entries() if key in entries else {} for key in ("costs", "solver"))
         violations = check(scene, motion)
@@ -158,6 +163,11 @@ def _require_format(entry: Field) -> None:
         raise entry.error(f"is {entry.value}, newer than the format {_FORMAT} that this version reads; upgrade lgp-nlp")
     if entry.value != _FORMAT:
         raise entry.wrong(str(_FORMAT))
+
+
+def _with_its_skeleton(task: Task, data: Field) -> Task:
+    """A task that has only a goal takes the skeleton that a plan file carries."""
+    return with_skeleton_of(task, _carried_scene(data).task) if task.goal and not task.phases else task
 
 
 def _carried_scene(data: Field) -> Scene:

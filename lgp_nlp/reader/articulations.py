@@ -63,8 +63,8 @@ def on_its_joint(literal: Literal, objects: Mapping[str, Object]) -> Literal:
     return replace(literal, predicate=ON_JOINT.name, args=(name,), options=options, stated=frozenset())
 
 
-def contradictions(task: Task) -> Iterator[tuple[Literal, str]]:
-    """A literal about a joint has one, and asks for a position in its range that something can take it to."""
+def contradictions(task: Task, whole: bool = True) -> Iterator[tuple[Literal, str]]:
+    """A literal about a joint has one, and asks for a position in its range. A `whole` skeleton takes it there."""
     positions: dict[str, tuple[Literal | None, float]] = {}
     for literal in (literal for literal in task.literals if literal.signature.jointed):
         name = literal.args[-1]
@@ -80,7 +80,7 @@ def contradictions(task: Task) -> Iterator[tuple[Literal, str]]:
                 yield literal, f"{joint.spelled(wanted)} is outside the range of '{name}', which is {ends}"
             earlier, known = positions.get(body, (None, joint.start))
             steps = task.ends[earlier.phase if earlier else 0 : literal.phase - literal.during]
-            if abs(wanted - known) > _SAME[joint.turns] and not any(task.may_move(body, step) for step in steps):
+            if (whole or earlier) and abs(wanted - known) > _SAME[joint.turns] and not any(task.may_move(body, step) for step in steps):
                 since = f"since {earlier.text}" if earlier else "before this"
                 cure = (
                     f"hold it with {EXAMPLE_GRASP.format('gripper', body)}, or push it under ({ON_JOINT.name} {body})"

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import groupby, pairwise
+from dataclasses import replace
+from itertools import chain, groupby, pairwise
 
 from lgp_nlp.model.robot_kinds import fingers_of, robot_parts
-from lgp_nlp.model.task import Literal, Task
+from lgp_nlp.model.task import Literal, Phase, Task
 from lgp_nlp.model.vocabulary import ANY, EXAMPLE, EXAMPLE_AXES
-from lgp_nlp.reader import articulations
+from lgp_nlp.reader import articulations, goals
 from lgp_nlp.reader.bodies import cycle_through
 from lgp_nlp.reader.hands import why_no_hand
 from lgp_nlp.reader.placements import has_flat_top, separation, world_pose
@@ -21,11 +22,20 @@ SAME_ORIENTATION = 0.5  # in degrees
 
 def first_contradiction(task: Task) -> Contradiction | None:
     """The literal to blame and the cause. Each rule may assume that those before it hold."""
+    if task.goal and not task.phases:
+        return _in_goal(task)
     rules = _Rules(task)
     for rule in (rules.arguments, rules.modes, rules.sides, rules.contacts, rules.overlaps, rules.goals, rules.joints):
         if found := next(rule(), None):
             return found
     return None
+
+
+def _in_goal(task: Task) -> Contradiction | None:
+    """Its literals are judged as those of one phase, before which anything may have been moved."""
+    rules = _Rules(replace(task, phases=(Phase(1, 1.0),), literals=tuple(replace(each, phase=1) for each in task.goal)))
+    joints = articulations.contradictions(rules.task, whole=False)
+    return next(chain(goals.contradictions(task), rules.arguments(), rules.modes(), joints), None)
 
 
 def _mention(literal: Literal) -> str:

@@ -53,6 +53,22 @@ def portable(document: Mapping[str, Any], files: Mapping[str, Any]) -> tuple[Dat
     return document, copied
 
 
+def relocated(document: Mapping[str, Any], folder: str) -> Data:
+    """A copy whose absolute paths are relative to a folder, where one can lead there."""
+
+    def relative(path: str) -> str:
+        near = ABSOLUTE.match(path) and "://" not in path and Path(path).anchor == Path(folder).anchor
+        return Path(os.path.relpath(path, folder)).as_posix() if near else path
+
+    moved = deepcopy(dict(document))
+    for section, key in (reference for references in _REFERENCES.values() for reference in references):
+        for entry in (entry for entry in moved.get(section, {}).values() if key in entry):
+            entry[key] = relative(entry[key])
+    for entry in (entry for entry in _from_urdfs(moved) if "packages" in entry):
+        entry["packages"] = {name: relative(path) for name, path in entry["packages"].items()}
+    return moved
+
+
 def _paths(files: Mapping[str, Any]) -> set[str]:
     return {name.partition(OPTIONS)[0] for name in files}
 

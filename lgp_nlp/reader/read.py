@@ -14,6 +14,7 @@ from lgp_nlp.faults import Faults
 from lgp_nlp.files import PathLike, read_text
 from lgp_nlp.model.robot_kinds import ORIGIN, robot_parts
 from lgp_nlp.model.task import Collisions, Costs, Limits, Literal, Object, Phase, Robot, Task
+from lgp_nlp.model.vocabulary import EXAMPLE_RIDE
 from lgp_nlp.reader.articulations import joint_names, on_its_joint
 from lgp_nlp.reader.assets.store import Assets
 from lgp_nlp.reader.bodies import build_bodies, object_warnings
@@ -82,6 +83,7 @@ def embed(task: Task) -> dict[str, Any]:
     """The task as JSON data for a plan file, with its line numbers, its meshes and robot files, and no folder."""
     document, files = portable(task.document, task.files)
     optional = {key: value for key, value in (("files", files), ("terms", terms_to_data(task.terms))) if value}
+    optional |= {"goal": [[each.text, each.line] for each in task.goal]} if task.goal and task.phases else {}
     return {"source": os.path.basename(task.source), "document": document, "lines": lines_of(task)} | optional
 
 
@@ -94,6 +96,8 @@ def lines_of(task: Task) -> dict[str, int]:
         places.note(("furniture", entry.furniture) if entry.furniture else ("objects", name), entry.line)
     for index, phase in enumerate(task.phases):
         places.note(("skeleton", index), phase.line)
+    for index, literal in enumerate(task.goal):
+        places.note(("goal", index), literal.line)
     for path, literal in _with_paths(task.literals):
         places.note(path, literal.line)
     return places.lines
@@ -107,13 +111,30 @@ def unembed(data: object) -> Task:
         ):
             places = Places(source, dict(lines))
             task = _task(tree_from_data(document, places), places, Assets(source, None, rest.get("files")))
+            task = with_goal(task, _stored_goal(task, rest["goal"], places)) if "goal" in rest else task
             return replace(task, terms=terms_from_data(rest.get("terms", ())))
     raise InputError("<plan>", 0, "the plan's copy of its task is damaged: expected 'source', 'document' and 'lines'")
+
+
+def _stored_goal(task: Task, data: object, places: Places) -> tuple[Literal, ...]:
+    pairs = data if isinstance(data, list) else [None]
+    if not all(type(pair) is list and list(map(type, pair)) == [str, int] for pair in pairs):
+        raise InputError("<plan>", 0, "the plan's copy of its goal is damaged")
+    own = Places(places.source, {f"/initially/{index}": line for index, (_, line) in enumerate(pairs)})
+    text = TASK.keys["goal"].field.read(tree_from_data(" ".join(text for text, _ in pairs), own), ("goal",), own)
+    goal = _literals({"initially": text, "skeleton": []}, task.robots, task.objects, own)
+    if found := first_contradiction(replace(task, phases=(), literals=(), goal=goal)):
+        raise _literal_error(found[0].text, 0, found[0].line, found[1], own)
+    return goal
 
 
 def _task(tree: Node, places: Places, assets: Assets) -> Task:
     document = TASK.read(tree, (), places)
     full = TASK.with_defaults(document)
+    if searched := "goal" in document:
+        _require_plain_goal(document, places)
+        full |= {"skeleton": [], "initially": document["goal"]}
+        places.lines |= {f"/initially{at[5:]}": line for at, line in places.lines.items() if at.startswith("/goal")}
     (robots, objects), real = build_bodies(full, places, assets), full["physics"] == "real"
     with Faults() as faults:
         with faults.noted():
@@ -131,6 +152,8 @@ def _task(tree: Node, places: Places, assets: Assets) -> Task:
         collisions=collisions,
         real=real,
     )
+    if searched:
+        task = replace(task, literals=(), goal=literals, forbidden=frozenset(full["forbid"]))
     if found := first_contradiction(task):
         literal, cause = found
         raise _literal_error(literal.text, literal.phase, literal.line, cause, places)
@@ -139,6 +162,20 @@ def _task(tree: Node, places: Places, assets: Assets) -> Task:
     assets.warnings += object_warnings(task, full["objects"], places)
     document, copies = anchored(document, assets)
     return replace(with_real_physics(task) if real else task, document=document, files=copies)
+
+
+def _require_plain_goal(document: Document, places: Places) -> None:
+    if "initially" in document:
+        raise places.error(("initially",), "'initially' goes only with 'skeleton'; a goal starts from objects at rest")
+    if not literal_texts(document["goal"]):
+        raise places.error(("goal",), f"the goal has no literal; write one such as {EXAMPLE_RIDE.format('pad', 'cube')}")
+    if not document.get("robots"):
+        raise places.error(("goal",), "a goal needs a robot to reach it; add 'robots'")
+
+
+def with_goal(task: Task, goal: Sequence[Literal]) -> Task:
+    """The task with a goal that its last step must meet."""
+    return replace(task, goal=tuple(replace(literal, phase=len(task.phases)) for literal in goal))
 
 
 def _phases(document: Document, places: Places) -> tuple[Phase, ...]:

@@ -5,6 +5,7 @@ from itertools import combinations
 
 from lgp_nlp.model.robot_kinds import HANDS, KINDS
 from lgp_nlp.model.task import Costs
+from lgp_nlp.model.vocabulary import ACTIONS
 from lgp_nlp.reader.bounds import MAX_IGNORED, MAX_JOINTS, MAX_LINKS, MAX_OBJECTS, MAX_ROBOTS, MAX_STEPS
 from lgp_nlp.reader.syntax.colors import Color
 from lgp_nlp.reader.syntax.compound_fields import Either, FilePath, JointList, ListOf
@@ -254,11 +255,19 @@ TASK = Record(
         ),
         "timing": Key(TIMING, "What each phase gets unless it says otherwise.", default={}),
         "initially": Key(Literals(), "The literals that take effect at time zero.", default="()"),
-        "skeleton": Key(Phases(PHASE), "The phases, in order.", required=True),
+        "skeleton": Key(Phases(PHASE), "The phases, in order."),
+        "goal": Key(Literals(), "In place of a skeleton: the literals that must all hold at the end."),
+        "forbid": Key(
+            ListOf(Choice(ACTIONS), "a list of kinds of action", len(ACTIONS)),
+            "The kinds of action that may not be used to reach the goal.",
+            default=[],
+            needs="goal",
+        ),
         "limits": Key(LIMITS, "Which of the robots' limits hold.", default={}),
         "collisions": Key(COLLISIONS, "A safety margin, and pairs to ignore.", default={}),
         "costs": Key(COSTS, "Factors on the terms of the objective.", default={}),
-    }
+    },
+    one_of=("skeleton", "goal"),
 )
 
 

@@ -20,13 +20,19 @@ def rests(scene: Scene) -> list[int]:
     """The steps at which a hand has just let go, and all is at rest. No motion before one binds a motion after it."""
     task, found = scene.task, []
     for phase, end in enumerate(task.ends[1:-1], 1):
-        cut = max([end, *(grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening)])
+        cut = let_go_at(scene, phase)
         released = any(task.law(body, end - 1).grasps and scene.bearer(body, end - 1) for body in task.switches)
         has_room = cut + _LEAST_STEPS <= task.ends[phase + 1] and not task.has_free_time(phase + 1)
         still = all(scene.is_still(body, end) for body in task.switches)
         if released and still and has_room and _is_closed(task, phase):
             found.append(cut)
     return found
+
+
+def let_go_at(scene: Scene, phase: int) -> int:
+    """The end of a phase, or the later step at which the fingers that let go then are open."""
+    end = scene.task.ends[phase]
+    return max([end, *(grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening)])
 
 
 def _is_closed(task: Task, phase: int) -> bool:

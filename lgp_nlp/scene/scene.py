@@ -51,7 +51,7 @@ class Scene:
                 with faults.noted():
                     self.robots[name] = load_robot(entry, task.limits, task.source)
         self.parts: dict[str, Part] = {name: self._object_part(name) for name in task.objects}
-        named = {name for literal in task.literals for name in literal.args}
+        named = {name for literal in (*task.literals, *task.goal) for name in literal.args}
         named |= {name for term in task.terms for quantity in term.quantities for name in quantity.names}
         for robot, model in self.robots.items():
             for link in model.links:

@@ -1,0 +1,141 @@
+"""One try at one move, from the motion so far: keyframes first, then the path. A failure says what was in the way."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.poses import Array
+from lgp_nlp.model import vocabulary as words
+from lgp_nlp.progress import Monitor
+from lgp_nlp.reader.found import Entry, with_skeleton
+from lgp_nlp.sampling import Layout, Setback, States
+from lgp_nlp.sampling.carrying import free_pairs
+from lgp_nlp.scene import Motion, Scene
+from lgp_nlp.scene.excerpts import excerpt, let_go_at
+from lgp_nlp.search.moves import Move, phases_of
+from lgp_nlp.search.places import chosen_spot, is_small, spots
+from lgp_nlp.search.world import Arrangement, World
+from lgp_nlp.solver.attempt import Attempt
+from lgp_nlp.start.keyframes import sample_keyframes
+
+_AIM = 0.04  # m: the side of the square in which a spare place is met
+_OPENINGS = (0.85, 0.6, 0.95, 0.4)  # in turn, the shares of its way to the far stop by which a joint is moved aside
+_UNSTATED = {True: np.pi / 2, False: 0.25}  # that way, for a hinge and a slide with no range [rad, m]
+_CHANCE = 0.04  # m: for each earlier try, how much worse a spare place may be than the best
+_GRAZE = 0.003  # m: an object that is less deep in the way need not move
+_WIDTH = 48  # keyframes among which the one with the fewest things in its way is sought
+
+
+class Prefix(NamedTuple):
+    """The skeleton so far, and its motion until the hands are free."""
+
+    initially: str
+    phases: tuple[Entry, ...]
+    motion: Motion
+
+
+class Job(NamedTuple):
+    """With no `move`, the robots leave and take their last posture. `key` seeds it, and `number` counts its tries."""
+
+    prefix: Prefix
+    move: Move | None
+    number: int
+    key: tuple[int, ...]
+
+
+class Result(NamedTuple):
+    """The longer prefix and its costs, or else the setback, and the objects that would have to leave."""
+
+    prefix: Prefix | None
+    costs: dict[str, float]
+    iterations: int
+    setback: Setback | None = None
+    blockers: tuple[str, ...] = ()
+
+
+def arrangement_after(world: World, prefix: Prefix) -> Arrangement:
+    return Arrangement(world, prefix.motion.state(len(prefix.motion.times) - 1))
+
+
+def tried(world: World, job: Job, monitor: Monitor) -> Result:
+    prefix, move, rng = job.prefix, job.move, np.random.default_rng(job.key)
+    now, first, before = arrangement_after(world, prefix), len(prefix.phases) + 1, monitor.iterations
+    ghosts, aims = _aims(now, move, job.number, rng) if move else ({}, {})
+    leaving = [{"do": " ".join(literal.text for literal in world.postures) or "()"}]
+    stated, aimed = (phases_of(move, now, first, own) if move else leaving for own in ({}, aims))
+    goes_on = bool(move and move.kind != "throw" and (move.place.support or move.body in now.scene.guides))
+    if move and not goes_on and world.postures:
+        stated, aimed = ([*own[:-1], {**own[-1], "do": f"{own[-1]['do']} {leaving[0]['do']}"}] for own in (stated, aimed))
+    task = with_skeleton(world.task, prefix.initially, [*prefix.phases, *aimed, *[{"do": "()"}] * goes_on], ghosts)
+    scene = Scene(replace(task, goal=()))
+    last = let_go_at(scene, len(task.phases) - goes_on)
+    layout = Layout(excerpt(scene, prefix.motion, last + (last not in task.ends)))
+    outcome = Attempt(layout, job.key, job.number, monitor, final=False).run(patience=1.0 + job.number / 2)
+    if outcome.motion and outcome.valid:
+        motion = prefix.motion.followed_by(outcome.motion, last + 1 - len(prefix.motion.times))
+        return Result(Prefix(prefix.initially, (*prefix.phases, *stated), motion), outcome.costs, outcome.iterations)
+    setback, in_way = outcome.setback, tuple[str, ...]()
+    if setback and setback.cause == "blocked":
+        in_way, setback = blockers(layout, setback, world.movable, rng, monitor)
+    return Result(None, {}, monitor.iterations - before, setback, in_way)
+
+
+def _aims(now: Arrangement, move: Move, number: int, rng: Generator) -> tuple[dict[str, Any], dict[str, str]]:
+    """Ghosts, and conditions on them, that say where the planner wants an object. The skeleton will not have them."""
+    world, body, support, targets = now.world, move.body, move.place.support, {}
+    if (guide := now.scene.guides.get(body)) and move.place.spare:
+        joint, here = guide.joint, float(guide.position(now.pose(body), guide.joint.start))
+        far = max(joint.lower, joint.upper, key=lambda end: abs(end - here))
+        far = far if np.isfinite(far) else here + (-1) ** number * _UNSTATED[joint.turns]
+        position = here + _OPENINGS[number % len(_OPENINGS)] * (far - here)
+        return {}, {body: words.JOINT_AT.said(body, **{joint.option: np.degrees(position) if joint.turns else position})}
+    if support and move.place.spare and not is_small(now, support, body):
+        found = spots(now, body, support, [move.robot, *[move.other] * (move.kind == "regrasp")])
+        if len(found[0]):
+            targets[body] = chosen_spot(rng, *found, _CHANCE * number) - now.centre(body)
+    if move.kind == "tool":
+        targets[world.task.body_of(move.other)] = np.zeros(3)
+    ghosts, aims = {}, {}
+    for name, shift in targets.items():
+        label, at = f"#{len(world.task.objects)}.{name}", poses.to_world(now.pose(name), now.scene.centre_of(name)) + shift
+        ghosts[label] = {"box": [_AIM, _AIM, 1.0], "position": at.tolist(), "ghost": True}
+        aims[name] = words.INSIDE.said(label, name)
+    return ghosts, aims
+
+
+def blockers(
+    layout: Layout, setback: Setback, movable: Collection[str], rng: Generator, monitor: Monitor
+) -> tuple[tuple[str, ...], Setback]:
+    """The fewest of some objects that must leave for a skeleton to go on. If none would help, what else stops it.
+
+    Keyframes are drawn as if those objects that the skeleton does not move were not there.
+    """
+    scene, task = layout.scene, layout.scene.task
+    named = {task.body_of(name) for literal in task.literals for name in literal.args}
+    idle = [body for body in movable if body not in named]
+    owners = [scene.parts[name].owner for name in setback.bodies]
+    if setback.stage != "keyframes" or not idle:
+        return tuple(owner for owner in owners if owner in idle), setback
+    gone = {name: replace(entry, ghost=True) for name, entry in task.objects.items() if task.body_of(name) in idle}
+    free = Layout(Scene(replace(task, objects={**task.objects, **gone})))
+    particles = sample_keyframes(free, rng, _WIDTH, 2.0, monitor, patience=1.0)
+    if particles.setback:
+        return (), particles.setback
+    depths = _depths(layout, particles.keyframes, idle)
+    best = int(((depths > _GRAZE).sum(1) + depths.sum(1) + 0.01 * particles.score).argmin())
+    return tuple(body for body, depth in zip(idle, depths[best], strict=True) if depth > _GRAZE), setback
+
+
+def _depths(layout: Layout, keyframes: Sequence[States], bodies: list[str]) -> Array:
+    """For each particle and each of some objects, the most that anything is inside its margin at a keyframe [m]."""
+    column = np.array([bodies.index(part.owner) if part.owner in bodies else len(bodies) for part in layout.parts])
+    depths = np.zeros((keyframes[-1].size, len(bodies) + 1))
+    for phase, states in enumerate(keyframes[1:], 1):
+        near = layout.near(layout.place(states), layout.margins.max(initial=0), free_pairs(layout, phase))
+        for side in (layout.small, layout.large):
+            np.maximum.at(depths, (near.row, column[side[near.pair]]), layout.margins[near.pair] - near.distance)
+    return depths[:, :-1]
