@@ -12,6 +12,7 @@ import numpy as np
 
 from lgp_nlp.model import vocabulary as words
 from lgp_nlp.reader.found import with_skeleton
+from lgp_nlp.sampling import Setback
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.search.enclosure import walls_between
 from lgp_nlp.search.moves import Move, Options
@@ -23,6 +24,7 @@ from lgp_nlp.solver.attempt import Outcome, faults_of, setback_of
 
 _BEHIND = 0.3  # of what a node has cost so far counts, so that the search goes on from where it has got to
 _AGAIN, _AGAIN_IF_HOPELESS = 0.35, 1.6  # the penalty on a move that failed in its program, or already in its keyframes
+_SERIOUS = {"blocked": 0.012, "reach": 0.06}  # m: so far off, keyframes double the penalty
 _PASSED = 2.5  # on the other moves at a node from which the search has gone on
 _MOST_PENALTY = 4.5  # a move is dropped beyond this
 
@@ -155,7 +157,7 @@ class Search:
     def _failed(self, candidate: Candidate, result: Result) -> None:
         node, move, setback = candidate.node, candidate.move, result.setback
         hopeless = bool(setback and setback.stage == "keyframes")
-        self._again(candidate, _AGAIN_IF_HOPELESS if hopeless else _AGAIN)
+        self._again(candidate, _penalty(setback) if setback and hopeless else _AGAIN)
         if not move:
             return
         in_way = result.blockers or (_shut_away(node.now, move) if setback and setback.cause == "blocked" else ())
@@ -204,6 +206,11 @@ class Search:
         entry = {"after": len(candidate.node.lineage()), "move": str(candidate.move or "finish"), "worked": bool(result.prefix)}
         setback = {"setback": result.setback._asdict(), "in_the_way": [*result.blockers]} if result.setback else {}
         self.log.append(entry | setback)
+
+
+def _penalty(setback: Setback) -> float:
+    """Keyframes that just miss are often bad luck."""
+    return min(_AGAIN * (setback.size / _SERIOUS.get(setback.cause, np.inf)) ** 2 + _AGAIN, _AGAIN_IF_HOPELESS)
 
 
 def _initially(now: Arrangement) -> str:

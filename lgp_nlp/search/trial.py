@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -101,7 +102,8 @@ def _aims(now: Arrangement, move: Move, number: int, rng: Generator) -> tuple[di
         targets[world.task.body_of(move.other)] = np.zeros(3)
     ghosts, aims = {}, {}
     for name, shift in targets.items():
-        label, at = f"#{len(world.task.objects)}.{name}", poses.to_world(now.pose(name), now.scene.centre_of(name)) + shift
+        label = next(label for k in count() if (label := f"place{k}") not in {*now.scene.parts, *now.scene.robots, *ghosts})
+        at = poses.to_world(now.pose(name), now.scene.centre_of(name)) + shift
         ghosts[label] = {"box": [_AIM, _AIM, 1.0], "position": at.tolist(), "ghost": True}
         aims[name] = words.INSIDE.said(label, name)
     return ghosts, aims

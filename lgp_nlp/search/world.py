@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from lgp_nlp.checker import Replay
-from lgp_nlp.checker.rules.literals import RULES
+from lgp_nlp.checker.rules.literals import rules_of
 from lgp_nlp.geometry import pinches, poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.queries import nearest, query
@@ -135,7 +135,7 @@ class Arrangement:
     def holds(self, literal: Literal) -> bool:
         """Whether a literal of the goal does."""
         if not literal.signature.rests:
-            return not any(readings.broken() for readings in RULES[literal.predicate](self._replay, literal))
+            return not any(readings.broken() for readings in rules_of(self._replay, literal))
         support, body = literal.args
         up = poses.rotate(self.pose(body)[3:], self.scene.up_of(body)) @ poses.matrix(self.pose(support)[3:])[:, 2]
         over = np.abs(poses.to_local(self.pose(support), self.centre(body))[:2]) <= self.scene.parts[support].shape.half[:2]

@@ -23,10 +23,22 @@ def judges(predicate: str) -> Callable[[Rules], Rules]:
 def rules(replay: Replay) -> Iterator[Readings]:
     for literal in (*replay.task.of_kind("condition"), *replay.task.of_kind("mode")):
         yield from rules_of(replay, literal)
+    for literal in replay.task.goal if replay.task.phases else ():
+        yield from reached(replay, literal)
 
 
 def rules_of(replay: Replay, literal: Literal) -> Iterator[Readings]:
     return (own_measure if literal.signature.measure else RULES.get(literal.predicate, own_measure))(replay, literal)
+
+
+def reached(replay: Replay, literal: Literal) -> Iterator[Readings]:
+    """A goal's condition holds at the last step, and a goal's mode is its object's last."""
+    if literal.signature.kind == "condition":
+        yield from rules_of(replay, literal)
+        return
+    last = replay.task.mode(literal.args[-1], replay.task.steps)
+    unmet = not last or (last.predicate, last.args) != (literal.predicate, literal.args)
+    yield Readings.forbid("goal", Subject.of_literal(literal), replay.task.steps, unmet, "does not hold at the end")
 
 
 def own_measure(replay: Replay, literal: Literal) -> Iterator[Readings]:
