@@ -26,7 +26,7 @@ _BEHIND = 0.3  # of what a node has cost so far counts, so that the search goes 
 _AGAIN, _AGAIN_IF_HOPELESS = 0.35, 1.6  # the penalty on a move that failed in its program, or already in its keyframes
 _SERIOUS = {"blocked": 0.012, "reach": 0.06}  # m: so far off, keyframes double the penalty
 _PASSED = 2.5  # on the other moves at a node from which the search has gone on
-_MOST_PENALTY = 4.5  # a move is dropped beyond this
+_MOST_PENALTY = 9.0  # a move is dropped beyond this
 
 
 @dataclass(eq=False)

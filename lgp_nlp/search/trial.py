@@ -80,7 +80,7 @@ def tried(world: World, job: Job, monitor: Monitor) -> Result:
         motion = prefix.motion.followed_by(outcome.motion, last + 1 - len(prefix.motion.times))
         return Result(Prefix(prefix.initially, (*prefix.phases, *stated), motion), outcome.costs, outcome.iterations)
     setback, in_way = outcome.setback, tuple[str, ...]()
-    if setback and setback.cause == "blocked":
+    if setback and setback.cause != "unmet":
         in_way, setback = blockers(layout, setback, world.movable, rng, monitor)
     return Result(None, {}, monitor.iterations - before, setback, in_way)
 

@@ -81,7 +81,7 @@ class Outcome:
 class Attempt:
     """Depends on the scene, its random `key` and its number alone. Later attempts sample more widely.
 
-    One that is not `final` is a piece of a plan. If all its rows hold, it is checked only as a part of that plan.
+    One that is not `final` is a piece of a plan. With no contact and all rows met, it is checked only in that plan.
     """
 
     def __init__(self, layout: Layout, key: tuple[int, ...], number: int, monitor: Monitor, final: bool = True) -> None:
@@ -195,7 +195,7 @@ class Attempt:
     def _solved(self, problem: Problem, optimiser: MethodOfMultipliers, schedule: Schedule) -> Outcome:
         """More digits are worth having with no robot, where the answer is unique, and where small errors add up."""
         converged, outcome = optimiser.solve(schedule) < schedule.tolerance, None
-        if converged and not self._final:
+        if converged and not self._final and not problem.contacts:
             return Outcome(optimiser.violation, motion=problem.motion(), costs=optimiser.costs())
         if self.scene.robots or not converged:
             outcome = judged(problem, optimiser.violation, optimiser.costs(), self._final)

@@ -1,7 +1,7 @@
 """What a sliding object proposes for the start: where each push touches it, and the route that it takes."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.model.task import Literal
 from lgp_nlp.predicates.contacts.proposals import line_half, spot_to_touch
 from lgp_nlp.predicates.definition import Segment, stated_goal
-from lgp_nlp.predicates.modes import flights, routes
+from lgp_nlp.predicates.modes import flights, freeing, routes
 from lgp_nlp.predicates.modes.limit_surface import friction_radius
 from lgp_nlp.predicates.modes.on_face import Placing, gyration_radius, stance
 from lgp_nlp.predicates.modes.standing import footprint
@@ -24,13 +24,13 @@ _OF_CONE, _OF_LINE, _OF_SIDE = 0.65, 0.5, 0.5  # what a route may use of each, s
 _MISS = 0.02  # m from the goal score one, as the program mends about that much
 _DEEP, _BERTH = 0.02, 0.03  # m into an obstacle score one, counted from this far off, which leaves the hand some room
 _DETOUR = 2.5  # a route is up to this many times as long as the straight way
-_OVERHANG = 0.045  # m: what a hand needs of a flat object beyond the edge of its support
+_INLAND = 0.03  # m from the edge of its support that an object's centre should stay while it waits for a hand
 _BEFORE_SPOT = 0.012  # m: so much room a finger needs in front of its spot
 _WAYPOINTS = np.linspace(0, 1, 13)
 
 
 class Sliding(Placing):
-    """All pushes up to the next goal are drawn together. With no goal, one push goes anywhere."""
+    """All pushes up to the next goal are drawn together. With no goal, one push frees the next grasp."""
 
     def __init__(self, particles: Particles, literal: Literal) -> None:
         super().__init__(particles, literal)
@@ -68,7 +68,7 @@ class Sliding(Placing):
         for later in (each for each in task.of_kind("contact") if sides(task, each, self.body) and not each.second):
             pushes += [later] * (task.last_phase(pushes[-1]) <= later.phase < last and later is not contact)
         start, size = self._planar(particles.pose(self.body)), self._size()
-        way = float(np.linalg.norm((goal[0] - start) * (1, 1, self.radius), axis=1).max()) if goal else size
+        way = float(np.linalg.norm((goal[0] - start) * (1, 1, self.radius), axis=1).max()) if goal else 1.5 * size
         choice = [self._sides(push, spot if push is contact else None) for push in pushes]
         reach = _DETOUR * max(way, size) / len(pushes)
         found = routes.best_routes(self.rng, choice, self.radius, reach, partial(self._judge, start, goal), len(start))
@@ -141,10 +141,10 @@ class Sliding(Placing):
         tool = next(name for name in contact.args if name != part)
         return draws.nearest_spot(self.scene.parts[part].shape, poses.to_local(pose(part), pose(tool)[:, :3]))
 
-    def _size(self, pick: Callable[[Array], float] = max) -> float:
-        """From the centre to the farthest side of the footprint, or with `min` to the nearest [m]."""
+    def _size(self) -> float:
+        """From the centre to the farthest side of the footprint [m]."""
         foot = footprint(self.scene, self.body, self.stance.pose)
-        return max(float(pick(np.abs(foot).max(0))), self.radius)
+        return max(float(np.abs(foot).max()), self.radius)
 
     def _judge(self, start: Array, goal: tuple[Array, int] | None, rows: Indices, tracks: Array) -> Array:
         """The score for leaving the support, for running into objects, and for ending far from what comes next."""
@@ -154,8 +154,10 @@ class Sliding(Placing):
         if goal:
             miss = self._miss(track[:, -1], goal[0][rows], goal[1]) * (1, 1, 2 * self.radius)
             return score + huber(np.linalg.norm(miss, axis=1), _MISS)
-        if self._taken_from_below():
-            return score + huber(np.abs(spare[:, -1] - max(self._size(min) - _OVERHANG, 0)), _MISS / 2)
+        if self._hand:
+            placed = poses.compose(self.particles.pose(self.support)[0], self.stance.place(track[:, -1]))
+            score += huber(freeing.lacking_room(self.particles, self.body, self._hand, placed), _DEEP / 3)
+            score += huber(np.maximum(_INLAND - spare[:, -1], 0), _DEEP)
         return score
 
     def _overlap(self, track: Array) -> Array:
@@ -181,13 +183,12 @@ class Sliding(Placing):
                     worst = np.maximum(worst, np.clip(gap[:, [0, -1]].min(1), berth - _BERTH, berth) - gap.min(1))
         return worst
 
-    def _taken_from_below(self) -> bool:
-        """Whether a hand is to take it next that can only close across its height, and so needs an overhang."""
-        last = self.task.last_phase(self.literal)
-        pinches = [p for each, p in self.scene.pinches.items() if each.phase == last and p.parts[0].owner == self.body]
-        frames = (poses.compose(p.parts[0].offset, site.pose) for p in pinches for site in p.sites)
-        upright = [abs(poses.matrix(poses.compose(self.stance.pose, frame)[3:])[2, 2]) > 0.9 for frame in frames]
-        return bool(upright) and all(upright)
+    @cached_property
+    def _hand(self) -> tuple[Array, Array] | None:
+        """The hand that is to take the object next, if any."""
+        last, task = self.task.last_phase(self.literal), self.task
+        pinches = (each for each in task.literals if each.signature.pinches and each.phase == last)
+        return next((freeing.hand_balls(self.scene, p) for p in pinches if task.body_of(p.args[2]) == self.body), None)
 
     def _miss(self, end: Array, goal: Array, phase: int) -> Array:
         """goal − end, by the shorter turn, or with no turn if the goal is one of position alone."""
