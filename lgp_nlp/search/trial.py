@@ -119,7 +119,7 @@ def blockers(
     scene, task = layout.scene, layout.scene.task
     named = {task.body_of(name) for literal in task.literals for name in literal.args}
     idle = [body for body in movable if body not in named]
-    owners = [scene.parts[name].owner for name in setback.bodies]
+    owners = [scene.parts[name].owner for name in setback.bodies if name in scene.parts]
     if setback.stage != "keyframes" or not idle:
         return tuple(owner for owner in owners if owner in idle), setback
     gone = {name: replace(entry, ghost=True) for name, entry in task.objects.items() if task.body_of(name) in idle}
