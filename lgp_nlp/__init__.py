@@ -25,12 +25,13 @@ __all__ = [
     "load_task",
     "replan",
     "simulate",
+    "solutions",
     "solve",
 ]
 
 # A submodule with one of these names would replace the attribute when it is imported.
 _HOMES = {
-    "api.functions": ("check", "compile_program", "diagnose", "load_task", "replan", "simulate", "solve"),
+    "api.functions": ("check", "compile_program", "diagnose", "load_task", "replan", "simulate", "solutions", "solve"),
     "api.plan": ("Plan",),
     "checker": ("Violation",),
     "errors": ("InputError", "InputWarning", "Interrupted", "LgpError"),
@@ -44,7 +45,7 @@ _HOMES = {
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, replan, simulate, solve
+    from lgp_nlp.api.functions import check, compile_program, diagnose, load_task, replan, simulate, solutions, solve
     from lgp_nlp.api.plan import Plan
     from lgp_nlp.checker import Violation
     from lgp_nlp.errors import InputError, InputWarning, Interrupted, LgpError

@@ -34,6 +34,7 @@ class Monitor:
         self.attempt, self.stage, self.iterations, self.violation = 1, "", 0, float("inf")
         self.history: list[dict[str, object]] = []
         self._counted, self.interrupted = 0, False
+        self.subject = ""  # what the stage is about, such as a move that is being tried
         self._failure: BaseException | None = None
 
     @property
@@ -61,7 +62,8 @@ class Monitor:
         """Report, and say whether to go on. Never raises, so it is safe inside a callback."""
         try:
             if self._report:
-                self._report(Progress(self.attempt, self.stage, self.iterations, self.violation, self.elapsed))
+                stage = f"{self.subject}: {self.stage}" if self.subject else self.stage
+                self._report(Progress(self.attempt, stage, self.iterations, self.violation, self.elapsed))
         except BaseException as failure:
             self._failure = failure
         return not self.stopped

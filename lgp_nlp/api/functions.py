@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from lgp_nlp.errors import Interrupted, require
+from lgp_nlp.errors import InputError, Interrupted, require
 from lgp_nlp.examples import find_skeleton
 from lgp_nlp.files import PathLike
 from lgp_nlp.model.task import Task
+from lgp_nlp.reader.found import forbidding, with_skeleton_of
 from lgp_nlp.reader.read import read_task, task_from_dict
 
 if TYPE_CHECKING:
@@ -49,22 +50,19 @@ def solve(
     warm_start: Plan | PathLike | None = None,
     jobs: int = 1,
     polish: bool = False,
+    forbid: Collection[str] = (),
 ) -> Plan:
     """Search for a valid plan for up to `time_limit` seconds, and return the best attempt: see `Plan.feasible`.
 
     `task` is anything that `load_task` takes. The same seed gives the same plan. `progress` is called often with the
     state of the search. `warm_start` is a plan, or a plan file, of the same skeleton with other numbers, to try first.
     `jobs` is how many starts run at once; it does not change the plan. `polish` takes a valid plan on to a local
-    optimum.
+    optimum. For a task with a goal the skeleton is searched too, without the kinds of action in `forbid`.
 
     Raises InputError for a task or a warm start that cannot be used, and Interrupted on Ctrl-C.
     """
-    _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
-    _require(jobs, Integral, lambda: jobs > 0, "jobs must be a whole number above 0")
     _require_limit_and_progress(time_limit, progress)
-    if not isinstance(polish, bool):
-        raise TypeError(f"polish must be True or False, not {polish!r}")
-    loaded = load_task(task)
+    loaded = _to_solve(task, seed, jobs, polish, forbid)
 
     from lgp_nlp.api.plan import Plan
     from lgp_nlp.plan.plan import read_motion
@@ -74,12 +72,51 @@ def solve(
         raise TypeError(f"warm_start must be a Plan or the path of a plan file, not {type(warm_start).__name__}")
     earlier = None
     if warm_start is not None:
+        loaded = loaded if loaded.phases else with_skeleton_of(loaded, _plan(warm_start).task)
         earlier = warm_start.motion if isinstance(warm_start, Plan) else read_motion(warm_start, loaded)
     try:
         return Plan._of(search.solve(loaded, int(seed), float(time_limit), progress, earlier, int(jobs), polish))
     except Interrupted as stop:
         stop.plan = Plan._of(stop.plan)
         raise
+
+
+def solutions(
+    task: TaskLike,
+    count: int,
+    *,
+    seed: int = 0,
+    time_limit: float = 120.0,
+    progress: Callable[[Progress], object] | None = None,
+    jobs: int = 1,
+    polish: bool = False,
+    forbid: Collection[str] = (),
+) -> list[Plan]:
+    """Up to `count` valid plans for a task with a goal, each of another skeleton. `solve` gives the first.
+
+    If there is none, the list has the attempt that came nearest. The other arguments and the errors are `solve`'s.
+    """
+    _require(count, Integral, lambda: count > 0, "count must be a whole number above 0")
+    _require_limit_and_progress(time_limit, progress)
+    loaded = _to_solve(task, seed, jobs, polish, forbid)
+
+    from lgp_nlp.api.plan import Plan
+    from lgp_nlp.search import solve as search
+
+    try:
+        found = search.solutions(loaded, int(count), int(seed), float(time_limit), progress, int(jobs), polish)
+    except Interrupted as stop:
+        stop.plan = Plan._of(stop.plan)
+        raise
+    return [Plan._of(plan) for plan in found]
+
+
+def _to_solve(task: TaskLike, seed: int, jobs: int, polish: bool, forbid: Collection[str]) -> Task:
+    _require(seed, Integral, lambda: seed >= 0, "seed must be a whole number, 0 or more")
+    _require(jobs, Integral, lambda: jobs > 0, "jobs must be a whole number above 0")
+    if not isinstance(polish, bool):
+        raise TypeError(f"polish must be True or False, not {polish!r}")
+    return forbidding(load_task(task), [forbid] if isinstance(forbid, str) else [*map(str, forbid)])
 
 
 def replan(
@@ -128,7 +165,7 @@ def check(task: TaskLike, plan: Plan | PathLike) -> list[Violation]:
     from lgp_nlp.scene import Scene
 
     if isinstance(plan, Plan):
-        return check_motion(Scene(loaded), plan.motion)
+        return check_motion(Scene(with_skeleton_of(loaded, plan.task)), plan.motion)
     if isinstance(plan, str | os.PathLike):
         return list(Plan.load(plan, loaded).violations)
     raise TypeError(f"plan must be a Plan or the path of a plan file, not {type(plan).__name__}")
@@ -195,7 +232,9 @@ def compile_program(task: TaskLike, plan: Plan | None = None) -> CasadiProgram:
 
     if plan is not None and not isinstance(plan, Plan):
         raise TypeError(f"plan must be a Plan or None, not {type(plan).__name__}")
-    return CasadiProgram(loaded, plan)
+    if not loaded.phases and not plan:
+        raise InputError(loaded.source, 0, "a goal has no program until its skeleton is found; give a plan of it too")
+    return CasadiProgram(with_skeleton_of(loaded, plan.task) if plan else loaded, plan)
 
 
 def _require_limit_and_progress(time_limit: float, progress: object) -> None:

@@ -17,7 +17,7 @@ from lgp_nlp.errors import InputError
 from lgp_nlp.plan import json_text
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.reader.read import unembed
-from lgp_nlp.solver.multistart import solve
+from lgp_nlp.search.solve import solve
 
 _ORPHAN_GRACE = 30.0
 """Seconds past a job's deadline at which this process ends itself, should it hang with no worker left to kill it."""

@@ -9,6 +9,7 @@ from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.polish import polish_lines
 from lgp_nlp.report.words import listed, placed
 from lgp_nlp.scene import Scene
+from lgp_nlp.search.account import why_no_skeleton
 
 _SHOWN_AFTER_SOLVE = 5
 
@@ -23,8 +24,10 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
     counts = [_count(plan.solver[f"{noun}s"], noun) for noun in ("attempt", "iteration")]
     effort = f"{seconds:.1f} s ({', '.join(counts)})"
     if plan.feasible:
-        notes = [*polish_lines(plan)[:1], *_sensitivity(plan), *_taken_on_trust(plan.task)]
+        notes = [*found_skeleton(plan), *polish_lines(plan)[:1], *_sensitivity(plan), *_taken_on_trust(plan.task)]
         return [f"feasible: {_extent(plan)}, found in {effort}", *notes]
+    if "search" in plan.solver:
+        return [f"{_FAILURES[plan.status]} {effort}", *why_no_skeleton(plan.task, plan.solver["search"])]
     from lgp_nlp.solver.screening import objections
 
     reasons = []
@@ -40,6 +43,12 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
         if len(worst) > _SHOWN_AFTER_SOLVE:
             lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp report' lists")
     return lines
+
+
+def found_skeleton(plan: CheckedPlan) -> list[str]:
+    """The phases, if a search has found them."""
+    phases = enumerate(plan.task.document["skeleton"] if "search" in plan.solver else (), 1)
+    return [f"  {number:2}  {phase['do']}" for number, phase in phases]
 
 
 def _sensitivity(plan: CheckedPlan) -> list[str]:

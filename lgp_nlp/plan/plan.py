@@ -167,7 +167,7 @@ def _require_format(entry: Field) -> None:
 
 def _with_its_skeleton(task: Task, data: Field) -> Task:
     """A task that has only a goal takes the skeleton that a plan file carries."""
-    return with_skeleton_of(task, _carried_scene(data).task) if task.goal and not task.phases else task
+    return task if task.phases else with_skeleton_of(task, _carried_scene(data).task)
 
 
 def _carried_scene(data: Field) -> Scene:

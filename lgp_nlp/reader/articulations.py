@@ -80,7 +80,11 @@ def contradictions(task: Task, whole: bool = True) -> Iterator[tuple[Literal, st
                 yield literal, f"{joint.spelled(wanted)} is outside the range of '{name}', which is {ends}"
             earlier, known = positions.get(body, (None, joint.start))
             steps = task.ends[earlier.phase if earlier else 0 : literal.phase - literal.during]
-            if (whole or earlier) and abs(wanted - known) > _SAME[joint.turns] and not any(task.may_move(body, step) for step in steps):
+            if (
+                (whole or earlier)
+                and abs(wanted - known) > _SAME[joint.turns]
+                and not any(task.may_move(body, step) for step in steps)
+            ):
                 since = f"since {earlier.text}" if earlier else "before this"
                 cure = (
                     f"hold it with {EXAMPLE_GRASP.format('gripper', body)}, or push it under ({ON_JOINT.name} {body})"

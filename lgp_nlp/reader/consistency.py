@@ -1,8 +1,8 @@
 """The ways in which a skeleton can contradict itself. Whether it is feasible is for the solver to find out."""
 
 from collections.abc import Iterator
-from functools import cache
 from dataclasses import replace
+from functools import cache
 from itertools import chain, groupby, pairwise
 
 from lgp_nlp.model.robot_kinds import fingers_of, robot_parts

@@ -2,14 +2,15 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import yaml
 
-from lgp_nlp.errors import InputWarning
+from lgp_nlp.errors import InputError, InputWarning, unknown_name
 from lgp_nlp.model.task import Task
+from lgp_nlp.model.vocabulary import ACTIONS
 from lgp_nlp.reader.portable import relocated
 from lgp_nlp.reader.read import lines_of, task_from_dict, with_goal
 
@@ -20,7 +21,7 @@ _ORDER = ("description", "physics", "robots", "furniture", "objects", "timing", 
 
 
 def with_skeleton(task: Task, initially: str, phases: Sequence[Entry], ghosts: Entry | None = None) -> Task:
-    """Each phase and literal answers to the goal's line, and the goal is still checked. `ghosts` are further objects."""
+    """Each phase and literal answers to the goal's line, and the goal is still checked. `ghosts` are more objects."""
     document = {key: value for key, value in task.document.items() if key not in _SEARCH_KEYS}
     document |= {"skeleton": [dict(phase) for phase in phases], "initially": initially or "()"}
     document |= {"objects": {**document.get("objects", {}), **ghosts}} if ghosts else {}
@@ -31,7 +32,9 @@ def with_skeleton(task: Task, initially: str, phases: Sequence[Entry], ghosts: E
 
 
 def with_skeleton_of(task: Task, other: Task) -> Task:
-    """A task that has only a goal, with the skeleton of another."""
+    """A task that has only a goal takes the skeleton of another. Any other stays as it is."""
+    if task.phases:
+        return task
     phases = zip(other.document["skeleton"], other.phases, strict=True)
     timed = [{**entry, "steps": phase.steps, "duration": phase.duration} for entry, phase in phases]
     return with_skeleton(task, other.document.get("initially", ""), timed)
@@ -61,3 +64,16 @@ def skeleton_text(task: Task, folder: str) -> str:
         lines.append(f"initially: {_line(document['initially'])}")
     lines += ["skeleton:", *(f"  - {_line(each['do'] if len(each) == 1 else each)}" for each in document["skeleton"])]
     return "\n".join([*lines, ""])
+
+
+def forbidding(task: Task, kinds: Collection[str]) -> Task:
+    """A task that has only a goal, with more kinds of action that it may not use."""
+    if not kinds:
+        return task
+    if task.phases:
+        raise InputError(
+            task.source, 0, "only a search can forbid kinds of action; give a 'goal' in place of 'skeleton'"
+        )
+    for kind in (kind for kind in kinds if kind not in ACTIONS):
+        raise InputError(task.source, 0, unknown_name("kind of action", kind, ACTIONS))
+    return replace(task, forbidden=task.forbidden | {*kinds})

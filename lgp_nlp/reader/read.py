@@ -168,7 +168,9 @@ def _require_plain_goal(document: Document, places: Places) -> None:
     if "initially" in document:
         raise places.error(("initially",), "'initially' goes only with 'skeleton'; a goal starts from objects at rest")
     if not literal_texts(document["goal"]):
-        raise places.error(("goal",), f"the goal has no literal; write one such as {EXAMPLE_RIDE.format('pad', 'cube')}")
+        raise places.error(
+            ("goal",), f"the goal has no literal; write one such as {EXAMPLE_RIDE.format('pad', 'cube')}"
+        )
     if not document.get("robots"):
         raise places.error(("goal",), "a goal needs a robot to reach it; add 'robots'")
 

@@ -13,6 +13,7 @@ from lgp_nlp.scene.motion import Motion, State
 from lgp_nlp.scene.scene import Scene
 
 _LEAST_STEPS = 8  # of a phase must be left after a cut in it
+_BACKING_OFF = 2  # steps after a push
 _LEVEL = 1e-7  # rad: a smaller tilt is rounding error
 
 
@@ -30,9 +31,10 @@ def rests(scene: Scene) -> list[int]:
 
 
 def let_go_at(scene: Scene, phase: int) -> int:
-    """The end of a phase, or the later step at which the fingers that let go then are open."""
-    end = scene.task.ends[phase]
-    return max([end, *(grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening)])
+    """The end of a phase, or the later step at which the fingers that let go then are open, or have backed off."""
+    task, end = scene.task, scene.task.ends[phase]
+    pushed = task.real and phase < len(task.phases) and any(task.last_phase(c) == phase for c in pushes(task, phase))
+    return max([end + min(_BACKING_OFF, task.phases[phase].steps - 1) if pushed else end, *(grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening)])
 
 
 def _is_closed(task: Task, phase: int) -> bool:
@@ -67,7 +69,7 @@ def excerpt(scene: Scene, before: Motion, last: int) -> Scene:
         own += [_shifted(replace(each, phase=each.phase - (not cut), during=cut), skipped) for each in ahead]
     start = started(scene, before.state(first), before.joint_positions(scene, first)) if first else task
     literals = (*_carried_over(task, first, own), *own)
-    part = Scene(replace(start, phases=tuple(_phases(task, first, last)), literals=literals))
+    part = Scene(replace(start, phases=tuple(_phases(task, first, last)), literals=literals, goal=()))
     column = {pair: number for number, pair in enumerate(scene.pairs)}
     part.clearances = scene.clearances[first : last + 1, [column[pair] for pair in part.pairs]]
     return part
@@ -87,7 +89,7 @@ def remainder(scene: Scene, state: State, phase: int, instead: Sequence[Phase], 
         *(replace(each, phase=k) for k in range(1, len(instead)) for each in task.throughout(phase)),
         *(_shifted(each, skipped) for each in task.literals if each.phase >= phase),
     )
-    return replace(started(scene, state, turned), phases=(*instead, *task.phases[phase:]), literals=literals)
+    return replace(started(scene, state, turned), phases=(*instead, *task.phases[phase:]), literals=literals, goal=())
 
 
 def under_way(scene: Scene, phase: int) -> list[Literal]:

@@ -90,7 +90,9 @@ class Search:
             candidate = self._queue[0]
             result = self._run([self._job(each) for each in self._queue[: self._lookahead]])
             self._note(candidate, result)
-            if (end := self._went_on(candidate, result) if result.prefix else self._failed(candidate, result)) is None:
+            if not result.prefix:
+                self._failed(candidate, result)
+            if not (result.prefix and (end := self._went_on(candidate, result))):
                 continue
             scene, outcome = self.planned(end)
             if outcome.violations:
@@ -108,7 +110,7 @@ class Search:
             task = with_skeleton(self.world.task, prefix.initially, [*prefix.phases, {"do": "()"}])
         if missing := task.steps + 1 - len(motion.times):
             tau = task.phases[-1].duration / task.phases[-1].steps
-            motion = motion.followed_by(Motion(tau * np.arange(missing + 1), {}, {}, ()), missing)
+            motion = motion.followed_by(Motion(np.linspace(0, tau * missing, missing + 1), {}, {}, ()), missing)
         moving = {name: track for name, track in motion.poses.items() if name in task.switches or name in task.robots}
         scene, motion = Scene(task), replace(motion, poses=moving)
         return scene, Outcome(0.0, {}, motion, faults_of(scene, motion), dict(node.costs))
@@ -118,7 +120,7 @@ class Search:
         return Job(candidate.node.prefix, candidate.move, candidate.tries, key)
 
     def _expand(self, node: Node, lessons: Lessons) -> bool:
-        """Queue the ways to make the next move of a shortest order. False if there is none, or they are queued already."""
+        """Queue the ways to make the next move of a shortest order. False if none is new."""
         if lessons in node.known:
             return False
         node.known.add(lessons)
@@ -133,7 +135,9 @@ class Search:
         options = Options(node.now, step)
         self.reasons += [(step.body, why) for why in options.refusals]
         moves = [move for move in options.moves if move.whole or not _was_made(node, move)]
-        self._queue += [Candidate(node, lessons, move, step.left + (not move.whole), next(self._serials)) for move in moves]
+        self._queue += [
+            Candidate(node, lessons, move, step.left + (not move.whole), next(self._serials)) for move in moves
+        ]
         return bool(moves)
 
     def _went_on(self, candidate: Candidate, result: Result) -> Node | None:
@@ -169,7 +173,11 @@ class Search:
     def _clear(self, candidate: Candidate, move: Move, in_way: Sequence[str]) -> None:
         """Move those objects first. If one is where an earlier move has put it for good, also try the other order."""
         node, (blocks, after), pairs = candidate.node, candidate.lessons, {(name, move.body) for name in in_way}
-        placed = {pair for pair in pairs if pair[0] in self.world.goals and all(map(node.now.holds, self.world.goals[pair[0]]))}
+        placed = {
+            pair
+            for pair in pairs
+            if pair[0] in self.world.goals and all(map(node.now.holds, self.world.goals[pair[0]]))
+        }
         if self._expand(node, lessons := Lessons(blocks | pairs, after | placed)):
             node.passed = lessons
         for earlier in node.lineage():
@@ -203,7 +211,11 @@ class Search:
 
     def _note(self, candidate: Candidate, result: Result) -> None:
         self.iterations += result.iterations
-        entry = {"after": len(candidate.node.lineage()), "move": str(candidate.move or "finish"), "worked": bool(result.prefix)}
+        entry = {
+            "after": len(candidate.node.lineage()),
+            "move": str(candidate.move or "finish"),
+            "worked": bool(result.prefix),
+        }
         setback = {"setback": result.setback._asdict(), "in_the_way": [*result.blockers]} if result.setback else {}
         self.log.append(entry | setback)
 

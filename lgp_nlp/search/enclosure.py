@@ -14,7 +14,7 @@ _CELLS, _PER_RADIUS = 24, 2  # from the middle of the grid to a side, and in the
 def walls_between(now: Arrangement, body: str, start: Array, end: Array) -> list[str]:
     """The fixed parts that keep the largest ball in an object from getting from one point to another; none if it can.
 
-    Cells are flooded from the start. One is closed only if the ball has no room anywhere in it, and the grid's edge is open.
+    Cells are flooded from the start. One is closed only if the ball fits nowhere in it. The grid's edge is open.
     """
     shape = now.scene.parts[body].shape
     radius = float(-from_surface(shape, core_box(shape)[0][None])[0][0])

@@ -1,4 +1,4 @@
-"""The ways to take an object to a place, each from rest to rest, and their phases. Arithmetic rules most of them out."""
+"""The ways to take an object to a place, each from rest to rest, and their phases. Arithmetic rules most out."""
 
 from collections.abc import Iterator
 from itertools import permutations
@@ -24,7 +24,7 @@ _FARTHEST_THROW = 2.5  # in an arm's reach
 
 
 class Move(NamedTuple):
-    """`robot` takes `body` to `place`, holding or touching its `part`. A move that is not `whole` only brings it nearer.
+    """`robot` takes `body` to `place`, holding or touching its `part`. Unless `whole`, it only brings it nearer.
 
     `other` is the robot that takes over, or the part of a tool that touches. `pushed_first` frees a grasp.
     """
@@ -144,7 +144,9 @@ class Options:
         if not self.place.spare and all(each.signature.roles[0] == "region" for each in goals):
             for robot in self.near:
                 if self.world.stretch(robot, destination(self.now, self.body).point) < _FARTHEST_THROW:
-                    yield from (Move("throw", self.body, robot, part, self.place, rank=k) for k, part in self._grasps(robot))
+                    yield from (
+                        Move("throw", self.body, robot, part, self.place, rank=k) for k, part in self._grasps(robot)
+                    )
 
 
 def phases_of(move: Move, now: Arrangement, first: int, aims: dict[str, str]) -> list[Entry]:

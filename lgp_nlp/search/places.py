@@ -139,7 +139,7 @@ def spots(now: Arrangement, body: str, support: str, robots: Sequence[str]) -> t
     shoulder, reach = world.reach(robots[0])
     about = poses.to_local(frame, shoulder if np.isfinite(reach) else now.centre(body))[:2]
     ends = np.clip([about - min(reach, 1), about + min(reach, 1)], -inner, inner)
-    grid = np.unique(np.stack(np.meshgrid(*np.linspace(*ends, _GRID).T), -1).reshape(-1, 2), axis=0)
+    grid = np.unique(np.stack(np.meshgrid(*np.linspace(ends[0], ends[1], _GRID).T), -1).reshape(-1, 2), axis=0)
     points = poses.to_world(frame, np.c_[grid, np.full(len(grid), outer_half(shape)[2] + height)])
     stretch = np.array([world.stretch(robot, points) for robot in robots])
     points, stretch = points[(stretch < 0.95).all(0)], stretch[:, (stretch < 0.95).all(0)]
@@ -169,7 +169,7 @@ def _obstacles(now: Arrangement, body: str, support: str) -> Iterator[tuple[Part
 
 
 def spare_supports(now: Arrangement, body: str) -> list[str]:
-    """The fixed supports that have room for several objects, and a free spot that some robot reaches; the best first."""
+    """The fixed supports with room for several objects, and a free spot that some robot reaches; the best first."""
     found = {}
     for part in supports(now, body):
         if part.owner not in now.world.movable and not is_small(now, part.name, body):

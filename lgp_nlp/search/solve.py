@@ -1,7 +1,8 @@
 """From a task with a goal, or with a skeleton, to checked plans."""
 
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import partial
 from itertools import islice
 
 from lgp_nlp.checker import check_start
@@ -12,10 +13,10 @@ from lgp_nlp.progress import Monitor, Progress, Stopped
 from lgp_nlp.reader.found import with_skeleton
 from lgp_nlp.sampling import Layout
 from lgp_nlp.scene import Motion, Scene
-from lgp_nlp.search import speculation
 from lgp_nlp.search.best_first import Search
+from lgp_nlp.search.trial import Job, Result, tried
 from lgp_nlp.search.world import World
-from lgp_nlp.solver import multistart
+from lgp_nlp.solver import multistart, workers
 from lgp_nlp.solver.attempt import Outcome
 from lgp_nlp.solver.polish import polished
 from lgp_nlp.solver.screening import objections
@@ -52,7 +53,14 @@ def solutions(
     with monitor.catching_ctrl_c(), ExitStack() as stack:
         world, idle = World(task), Scene(with_skeleton(task, "", [{"do": "()"}]))
         check_start(idle)
-        search = Search(world, seed, stack.enter_context(speculation.runner(world, jobs, monitor)), jobs)
+        pool = stack.enter_context(workers.started(task, _trials, jobs, monitor)) if jobs > 1 else None
+
+        def run(queue: Sequence[Job]) -> Result:
+            monitor.begin(len(search.log) + 1)
+            monitor.subject = str(queue[0].move or "finish")
+            return pool.result({job.key: job for job in queue}) if pool else tried(world, queue[0], monitor)
+
+        search = Search(world, seed, run, jobs)
         search.reasons += [("", f"{each.summary}; {each.advice[0]}") for each in objections(idle)]
         try:
             for scene, outcome in islice(search.solutions(), 0 if search.reasons else count):
@@ -66,6 +74,10 @@ def solutions(
     if monitor.interrupted:
         raise Interrupted(found[0])
     return found
+
+
+def _trials(task: Task) -> Callable[[Job, Monitor], Result]:
+    return partial(tried, World(task))
 
 
 def _plan(search: Search, scene: Scene, outcome: Outcome, status: str, **more: object) -> CheckedPlan:

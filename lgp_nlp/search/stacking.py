@@ -1,4 +1,4 @@
-"""The shortest order of moves to the goal, with all geometry left out but what stands on what and what is in the way."""
+"""The shortest order of moves to the goal, knowing only what stands on what and what is in the way."""
 
 import heapq
 from collections.abc import Iterator
@@ -6,17 +6,20 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
+import numpy as np
+
 from lgp_nlp.search.places import Destination, Place, destination, is_small, spare_supports, spots, supports
 from lgp_nlp.search.world import Arrangement
 
 _HERE, _GOAL, _AWAY = "#here", "#goal", "#away"  # where an object may be, other than on a small support of that name
 _MOST_STATES = 4000  # after which the search heads for the goal greedily, as the order is then long anyway
+_FAR_UP = np.array([0, 0, 1e3, 0, 0, 0, 0])  # a shift that takes an object out of the scene
 
 Locations = tuple[str, ...]
 
 
 class Lessons(NamedTuple):
-    """Pairs (x, b) that failures have taught. `blocks`: x must leave its place before b moves. `after`: b is done first."""
+    """Pairs (x, b) from failures. `blocks`: x must leave its place before b moves. `after`: b is done before x."""
 
     blocks: frozenset[tuple[str, str]] = frozenset()
     after: frozenset[tuple[str, str]] = frozenset()
@@ -72,7 +75,7 @@ class _Stacks:
     def _small(self, body: str) -> list[str]:
         """Supports for one object: those that matter, and fixed ones in reach that only those may be on."""
         now, found = self.now, []
-        others = now.moved({name: now.pose(name) + (0, 0, 1e3, 0, 0, 0, 0) for name in self.bodies if name != body})
+        others = now.moved({name: now.pose(name) + _FAR_UP for name in self.bodies if name != body})
         for part in (part for part in supports(now, body) if is_small(now, part.name, body)):
             fixed = part.owner not in now.world.movable
             if part.name in self.bodies or (

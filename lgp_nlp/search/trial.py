@@ -70,9 +70,11 @@ def tried(world: World, job: Job, monitor: Monitor) -> Result:
     stated, aimed = (phases_of(move, now, first, own) if move else leaving for own in ({}, aims))
     goes_on = bool(move and move.kind != "throw" and (move.place.support or move.body in now.scene.guides))
     if move and not goes_on and world.postures:
-        stated, aimed = ([*own[:-1], {**own[-1], "do": f"{own[-1]['do']} {leaving[0]['do']}"}] for own in (stated, aimed))
+        stated, aimed = (
+            [*own[:-1], {**own[-1], "do": f"{own[-1]['do']} {leaving[0]['do']}"}] for own in (stated, aimed)
+        )
     task = with_skeleton(world.task, prefix.initially, [*prefix.phases, *aimed, *[{"do": "()"}] * goes_on], ghosts)
-    scene = Scene(replace(task, goal=()))
+    scene = Scene(task)
     last = let_go_at(scene, len(task.phases) - goes_on)
     layout = Layout(excerpt(scene, prefix.motion, last + (last not in task.ends)))
     outcome = Attempt(layout, job.key, job.number, monitor, final=False).run(patience=1.0 + job.number / 2)
@@ -93,16 +95,20 @@ def _aims(now: Arrangement, move: Move, number: int, rng: Generator) -> tuple[di
         far = max(joint.lower, joint.upper, key=lambda end: abs(end - here))
         far = far if np.isfinite(far) else here + (-1) ** number * _UNSTATED[joint.turns]
         position = here + _OPENINGS[number % len(_OPENINGS)] * (far - here)
-        return {}, {body: words.JOINT_AT.said(body, **{joint.option: np.degrees(position) if joint.turns else position})}
+        return {}, {
+            body: words.JOINT_AT.said(body, **{joint.option: np.degrees(position) if joint.turns else position})
+        }
     if support and move.place.spare and not is_small(now, support, body):
         found = spots(now, body, support, [move.robot, *[move.other] * (move.kind == "regrasp")])
         if len(found[0]):
             targets[body] = chosen_spot(rng, *found, _CHANCE * number) - now.centre(body)
     if move.kind == "tool":
         targets[world.task.body_of(move.other)] = np.zeros(3)
-    ghosts, aims = {}, {}
+    ghosts, aims = dict[str, Any](), {}
     for name, shift in targets.items():
-        label = next(label for k in count() if (label := f"place{k}") not in {*now.scene.parts, *now.scene.robots, *ghosts})
+        label = next(
+            label for k in count() if (label := f"place{k}") not in {*now.scene.parts, *now.scene.robots, *ghosts}
+        )
         at = poses.to_world(now.pose(name), now.scene.centre_of(name)) + shift
         ghosts[label] = {"box": [_AIM, _AIM, 1.0], "position": at.tolist(), "ghost": True}
         aims[name] = words.INSIDE.said(label, name)

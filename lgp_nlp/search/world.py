@@ -74,13 +74,13 @@ class World:
         mass, friction = scene.masses[body], self.task.own_friction(body)
         if guide := scene.guides.get(body):
             lever = {p.name: np.linalg.norm(guide.screw[:3] + np.cross(guide.screw[3:], p.offset[:3])) for p in fitting}
-            return sorted(lever, key=lambda name: (name == body, -_bulk(scene.parts[name], lever[name]))), ""
+            return sorted(lever, key=lambda name: (name == body, -_as_handle(scene.parts[name], float(lever[name])))), ""
         if self.task.real and GRIP_MARGIN * GRAVITY * mass.mass > 2 * friction * jaw.force:
             return [], f"'{body}' is too heavy for the hand"
         return [part.name for part in sorted(fitting, key=lambda p: np.linalg.norm(p.offset[:3] - mass.centre))], ""
 
 
-def _bulk(part: Part, lever: float) -> float:
+def _as_handle(part: Part, lever: float) -> float:
     """A handle is long and far from the axis. A panel is wide too, which counts against it."""
     sizes = np.sort(np.array(part.shape.half) + part.shape.radius)
     return float((lever + 0.01) * min(sizes[2], 0.05) / (sizes[1] + 0.01))
@@ -111,7 +111,10 @@ class Arrangement:
         world = self.world
         for own in self.scene.parts_of(body):
             pose = self.pose(own.name)
-            close = np.linalg.norm(self.placed[:, :3] - pose[:3], axis=1) < world.radii + bounding_radius(own.shape) + within
+            close = (
+                np.linalg.norm(self.placed[:, :3] - pose[:3], axis=1)
+                < world.radii + bounding_radius(own.shape) + within
+            )
             if rows := [row for row in np.flatnonzero(close).tolist() if world.solid[row].owner != body]:
                 queries = [query(world.solid[row].shape, own.shape) for row in rows]
                 gaps, _, normals = nearest(queries, self.placed[rows], np.tile(pose, (len(rows), 1)))
@@ -138,7 +141,10 @@ class Arrangement:
             return not any(readings.broken() for readings in rules_of(self._replay, literal))
         support, body = literal.args
         up = poses.rotate(self.pose(body)[3:], self.scene.up_of(body)) @ poses.matrix(self.pose(support)[3:])[:, 2]
-        over = np.abs(poses.to_local(self.pose(support), self.centre(body))[:2]) <= self.scene.parts[support].shape.half[:2]
+        over = (
+            np.abs(poses.to_local(self.pose(support), self.centre(body))[:2])
+            <= self.scene.parts[support].shape.half[:2]
+        )
         return support in self.beneath(body) and bool(over.all() and up > 1 - 1e-5)
 
     @cached_property

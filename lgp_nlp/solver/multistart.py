@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from weakref import WeakKeyDictionary
 
@@ -104,6 +105,12 @@ def try_in_turn(scenes: Sequence[Scene], attempts: int, seed: int, monitor: Moni
     return None
 
 
+def _attempts(task: Task) -> Callable[[tuple[int, int], Monitor], Outcome]:
+    """What a worker does with a seed and an attempt's number."""
+    layout = Layout(Scene(task))
+    return lambda job, monitor: attempt_at(layout, *job, monitor).run()
+
+
 def _badness(outcome: Outcome) -> tuple[int, float, float]:
     """Few broken literals first, then small errors, then a low cost."""
     broken = {(violation.line, violation.literal) for violation in outcome.violations}
@@ -123,6 +130,12 @@ class _Search:
         self.running = attempt_at(self.layout, self.seed, number, self.monitor)
         return self.running
 
+    def _from_workers(self, pool: workers.Workers[tuple[int, int], Outcome], ahead: int, number: int) -> Outcome:
+        self.monitor.begin(number + 1)
+        outcome = pool.result({each: (self.seed, each) for each in range(number, number + ahead)})
+        self.monitor.iterations += outcome.iterations
+        return outcome
+
     def warm(self, earlier: Motion) -> bool:
         require_fit(self.layout.scene, earlier, "<warm start>")
         outcome = self._started(0).resume(earlier, _OUTCOMES.get(earlier))
@@ -140,8 +153,8 @@ class _Search:
             return
         with ExitStack() as stack:
             if jobs > 1:
-                pool = stack.enter_context(workers.started(self.layout.scene.task, self.seed, jobs, self.monitor))
-                self._outcome_of = pool.outcome
+                pool = stack.enter_context(workers.started(self.layout.scene.task, _attempts, jobs, self.monitor))
+                self._outcome_of = partial(self._from_workers, pool, 2 * jobs)
             self.until_valid(_PATIENCE[0][0])
             if not self.best.valid:
                 self._keep(least_violation(self._started(self.attempts), self.nearest))

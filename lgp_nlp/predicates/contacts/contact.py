@@ -196,7 +196,7 @@ class Contact:
             yield reduce(partial(path.call, margins.either), rooms)
 
     def _come_and_go_gently(self) -> None:
-        """A hand is all but at rest as it meets what lies still, and as it leaves what then stays: or it knocks it."""
+        """A hand is all but at rest as it meets what lies still, and as it leaves what then stays, or it knocks it."""
         path, task, (first, last) = self.path, self.path.task, self.path.task.span(self.literal)
         weights = {first - 1: 1, last: 1, first - 2: _FURTHER, last + 1: _FURTHER}
         for step in (step for step in weights if path.following.get(step) == step + 1):
@@ -205,6 +205,15 @@ class Contact:
                 if path.scene.bearer(tool, step) and (idle or path.scene.is_still(target, step)):
                     label = path.label("gentle touch", self.literal, step, "m/s")
                     path.cost(path.call(margins.haste, path.twist(tool, step)), weights[step] * _HASTE_WEIGHT, label)
+                    if step >= last and last in self.points:
+                        self._back_off(tool, last, step + 1)
+
+    def _back_off(self, tool: str, last: int, step: int) -> None:
+        """A tool leaves along the normal. One that gained its clearance past an edge would drag the object along."""
+        path, wanted = self.path, self.path.task.collisions.margin * ((step - last) / 2) ** 2
+        moved = self._place(last), path.pose(tool, last), path.pose(tool, step)
+        away = path.call(margins.retreat, *moved, path.constant(1.0 if tool == self.guest else -1.0))
+        path.positive(away, PER_METRE, path.label("backs off", self.literal, step, "m"), wanted)
 
     def _rub_steadily(self) -> None:
         """What a hand presses against something and slides along it stays pressed, and turns at a steady rate."""

@@ -42,6 +42,11 @@ def lightness(pressure: SX) -> SX:
     return ca.fmax(1 - pressure / _FIRM, 0)
 
 
+def retreat(place: SX, touching: SX, now: SX, outward: Known) -> SX:
+    """± n·(p′ − p): how far the point with which a tool touched has moved off along the normal [m]."""
+    return outward * ca.dot(place[3:], symbolic.to_world(now, symbolic.to_local(touching, place[:3])) - place[:3])
+
+
 def shortfall(room: SX) -> SX:
     return ca.fmin(room, 0)
 

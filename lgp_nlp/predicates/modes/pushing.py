@@ -1,6 +1,5 @@
 """What a sliding object proposes for the start: where each push touches it, and the route that it takes."""
 
-from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
