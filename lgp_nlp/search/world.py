@@ -74,7 +74,9 @@ class World:
         mass, friction = scene.masses[body], self.task.own_friction(body)
         if guide := scene.guides.get(body):
             lever = {p.name: np.linalg.norm(guide.screw[:3] + np.cross(guide.screw[3:], p.offset[:3])) for p in fitting}
-            return sorted(lever, key=lambda name: (name == body, -_as_handle(scene.parts[name], float(lever[name])))), ""
+            return sorted(
+                lever, key=lambda name: (name == body, -_as_handle(scene.parts[name], float(lever[name])))
+            ), ""
         if self.task.real and GRIP_MARGIN * GRAVITY * mass.mass > 2 * friction * jaw.force:
             return [], f"'{body}' is too heavy for the hand"
         return [part.name for part in sorted(fitting, key=lambda p: np.linalg.norm(p.offset[:3] - mass.centre))], ""
