@@ -83,8 +83,8 @@ def embed(task: Task) -> dict[str, Any]:
     """The task as JSON data for a plan file, with its line numbers, its meshes and robot files, and no folder."""
     document, files = portable(task.document, task.files)
     optional = {key: value for key, value in (("files", files), ("terms", terms_to_data(task.terms))) if value}
-    optional |= {"goal": [[each.text, each.line] for each in task.goal]} if task.goal and task.phases else {}
-    return {"source": os.path.basename(task.source), "document": document, "lines": lines_of(task)} | optional
+    goal = {"goal": [[each.text, each.line] for each in task.goal]} if task.goal and task.phases else {}
+    return {"source": os.path.basename(task.source), "document": document, "lines": lines_of(task), **optional, **goal}
 
 
 def lines_of(task: Task) -> dict[str, int]:
@@ -117,7 +117,7 @@ def unembed(data: object) -> Task:
 
 
 def _stored_goal(task: Task, data: object, places: Places) -> tuple[Literal, ...]:
-    pairs = data if isinstance(data, list) else [None]
+    pairs: list[Any] = data if isinstance(data, list) else [None]
     if not all(type(pair) is list and list(map(type, pair)) == [str, int] for pair in pairs):
         raise InputError("<plan>", 0, "the plan's copy of its goal is damaged")
     own = Places(places.source, {f"/initially/{index}": line for index, (_, line) in enumerate(pairs)})
