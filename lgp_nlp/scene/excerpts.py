@@ -34,12 +34,8 @@ def let_go_at(scene: Scene, phase: int) -> int:
     """The end of a phase, or the later step at which the fingers that let go then are open, or have backed off."""
     task, end = scene.task, scene.task.ends[phase]
     pushed = task.real and phase < len(task.phases) and any(task.last_phase(c) == phase for c in pushes(task, phase))
-    return max(
-        [
-            end + min(_BACKING_OFF, task.phases[phase].steps - 1) if pushed else end,
-            *(grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening),
-        ]
-    )
+    opened = (grip.opening[-1] for grip in scene.grips if grip.last == end and grip.opening)
+    return max([end + min(_BACKING_OFF, task.phases[phase].steps - 1) if pushed else end, *opened])
 
 
 def _is_closed(task: Task, phase: int) -> bool:

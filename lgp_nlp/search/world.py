@@ -73,18 +73,16 @@ class World:
             return [], f"'{body}' is wider than the hand opens"
         mass, friction = scene.masses[body], self.task.own_friction(body)
         if guide := scene.guides.get(body):
-            lever = {p.name: np.linalg.norm(guide.screw[:3] + np.cross(guide.screw[3:], p.offset[:3])) for p in fitting}
-            return sorted(
-                lever, key=lambda name: (name == body, -_as_handle(scene.parts[name], float(lever[name])))
-            ), ""
+            return [p.name for p in sorted(fitting, key=lambda p: (p.name == body, -_as_handle(p, guide.screw)))], ""
         if self.task.real and GRIP_MARGIN * GRAVITY * mass.mass > 2 * friction * jaw.force:
             return [], f"'{body}' is too heavy for the hand"
         return [part.name for part in sorted(fitting, key=lambda p: np.linalg.norm(p.offset[:3] - mass.centre))], ""
 
 
-def _as_handle(part: Part, lever: float) -> float:
+def _as_handle(part: Part, screw: Array) -> float:
     """A handle is long and far from the axis. A panel is wide too, which counts against it."""
     sizes = np.sort(np.array(part.shape.half) + part.shape.radius)
+    lever = np.linalg.norm(screw[:3] + np.cross(screw[3:], part.offset[:3]))
     return float((lever + 0.01) * min(sizes[2], 0.05) / (sizes[1] + 0.01))
 
 

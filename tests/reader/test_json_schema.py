@@ -28,7 +28,8 @@ def test_the_published_schema_is_current():
 
 
 def test_top_level():
-    assert (SCHEMA["required"], SCHEMA["additionalProperties"]) == (["skeleton"], False)
+    assert SCHEMA["oneOf"] == [{"required": ["skeleton"]}, {"required": ["goal"]}]
+    assert SCHEMA["additionalProperties"] is False
     costs = SCHEMA["properties"]["costs"]["properties"]
     assert {name: key["default"] for name, key in costs.items()} == asdict(Costs())
 
