@@ -135,6 +135,7 @@ def _options(task: Task) -> Iterator[tuple[str, Slot]]:
         prefix += f".{seen[phase, predicate]}" if total[phase, predicate] > 1 else ""
         lasts = literal.signature.kind == "contact" and literal.signature.timing != "instant"
         key = "during" if literal.during else "do"
-        for name in dict.fromkeys([*literal.options, *["until"] * lasts]):
+        options = literal.stated if literal.signature.jointed else literal.options  # a joint has one unit of two
+        for name in dict.fromkeys([*options, *["until"] * lasts]):
             yield f"{prefix}.{name}", Option(phase, in_phase[phase, key], name, literal.options.get(name), key)
         in_phase[phase, key] += 1

@@ -160,7 +160,8 @@ PINCH = SIGNATURES["oppose"]
 ON_JOINT, JOINT_AT = SIGNATURES["onjoint"], SIGNATURES["jointat"]
 """The first is what any mode but a grasp comes to for an object with a joint."""
 GRASP, REST, SLIDE, FLY = (SIGNATURES[key] for key in ("stable", "stableon", "quasistaticon", "dynamic"))
-PUSH, TOUCH, ABOVE, INSIDE, SAME_POSE = (SIGNATURES[key] for key in ("contact", "touch", "above", "inside", "poseeq"))
+PUSH, TOUCH, ABOVE = (SIGNATURES[key] for key in ("contact", "touch", "above"))
+INSIDE, SAME_POSE, HOME = (SIGNATURES[key] for key in ("inside", "poseeq", "home"))
 """The words in which the search writes a skeleton."""
 ACTIONS = ("carry", "push", "tool", "handover", "throw", "regrasp", "clear", "open")
 """The kinds of action that a user can forbid it."""

@@ -164,6 +164,9 @@ class Search:
         self._again(candidate, _penalty(setback) if setback and hopeless else _AGAIN)
         if not move:
             return
+        if setback and hopeless and setback.phase == 1:
+            for other in (each for each in self._queue if each.node is node and each is not candidate):
+                other.penalty += _penalty(setback) * bool(other.move and other.move.begins_as(move))
         in_way = result.blockers or (_shut_away(node.now, move) if setback and setback.cause == "blocked" else ())
         if in_way and (hopeless or candidate.tries > 1):
             self._clear(candidate, move, in_way)

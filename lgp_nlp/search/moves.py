@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lgp_nlp.checker import amount
+from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model import vocabulary as words
 from lgp_nlp.reader.found import Entry
-from lgp_nlp.search.places import Place, destination, spots
+from lgp_nlp.search.places import Place, destination, spots, stated_pose
 from lgp_nlp.search.stacking import Step
 from lgp_nlp.search.world import Arrangement, World
 
@@ -20,6 +21,7 @@ COSTS = {"carry": 1.0, "open": 1.0, "push": 1.6, "regrasp": 1.4, "handover": 2.0
 _PER_CHOICE = 0.7  # on a move that holds or touches the next best part
 _MOST_CHOICES = 3  # of parts to hold or to touch, and of tools
 _OVERLAP = 0.12  # m of a tool's length that holding it and getting round an object take
+_SHARED = 1.2  # of an arm's reach: another's hand that is nearer may be in its way
 _FARTHEST_THROW = 2.5  # in an arm's reach
 
 
@@ -43,6 +45,14 @@ class Move(NamedTuple):
     def cost(self) -> float:
         return COSTS[self.kind] + COSTS["push"] * self.pushed_first + _PER_CHOICE * self.rank
 
+    def begins_as(self, other: "Move") -> bool:
+        """Whether both begin with the same grasp, or with the same touch."""
+        own, theirs = (
+            (each.body, each.robot, each.part, each.pushed_first or each.kind == "push", each.kind == "tool")
+            for each in (self, other)
+        )
+        return own == theirs and self.kind != "tool"
+
     def __str__(self) -> str:
         where = " ".join(self.place.conditions) if not self.place.support else f"'{self.place.support}'"
         way = f"to {'a spare place on ' * self.place.spare}{where}" if where else "out of the way"
@@ -61,6 +71,7 @@ class Options:
         self.robots, self.size = list(now.scene.robots), now.world.size(step.body)
         self.support = next((name for name in now.beneath(self.body) if now.scene.parts[name].shape.kind == "box"), "")
         self.near = [robot for robot in self.robots if self._reaches(robot, now.centre(self.body), f"'{self.body}'")]
+        self._slides_there = self.support == self.place.support and _keeps_its_side(now, self.body, self.place)
         jointed = self.body in now.scene.guides
         self.there = self.near if jointed else [robot for robot in self.robots if self._reaches_place(robot)]
         found = self._on_joint() if jointed else (*self._carries(), *self._pushes(), *self._tools(), *self._others())
@@ -106,12 +117,12 @@ class Options:
                 yield from [move._replace(pushed_first=True)] * bool(self.support)
 
     def _pushes(self) -> Iterator[Move]:
-        for robot in (robot for robot in self.near if robot in self.there and self.support == self.place.support):
+        for robot in (robot for robot in self.near if robot in self.there and self._slides_there):
             yield from (Move("push", self.body, robot, part, self.place, rank=k) for k, part in self._sides())
 
     def _tools(self) -> Iterator[Move]:
         """Only for what is out of reach: to its place if that is on the same support, and else into reach."""
-        whole = self.support == self.place.support and not self.place.spare
+        whole = self._slides_there and not self.place.spare
         if not self.support or (self.near and not (whole and not self.there)):
             return
         now, world, part = self.now, self.world, next(self._sides())[1]
@@ -150,7 +161,18 @@ class Options:
 
 
 def phases_of(move: Move, now: Arrangement, first: int, aims: dict[str, str]) -> list[Entry]:
-    """From the phase numbered `first` on. `aims` has further conditions on where some objects are put down."""
+    """From the phase numbered `first` on. `aims` has further conditions on where some objects are put down.
+
+    An idle arm that is still out where this one works goes home first.
+    """
+    world, (begin, *rest) = now.world, _own_phases(move, now, first, aims)
+    working = {move.robot, *[move.other] * (move.kind == "handover")}
+    idle = [robot for robot in world.task.robots if robot not in working and now.has_left_home(robot)]
+    homes = [words.HOME.said(robot) for robot in idle if world.stretch(move.robot, now.hand(robot)) < _SHARED]
+    return [{**begin, "do": " ".join([*homes, begin["do"]])}, *rest]
+
+
+def _own_phases(move: Move, now: Arrangement, first: int, aims: dict[str, str]) -> list[Entry]:
     world, body, timing = now.world, move.body, now.world.task.document.get("timing", {})
     steps, duration = timing.get("steps_per_phase", 20), timing.get("phase_duration", 2.0)
 
@@ -159,7 +181,7 @@ def phases_of(move: Move, now: Arrangement, first: int, aims: dict[str, str]) ->
         return {"do": " ".join(filter(None, literals)) or "()", **longer}
 
     def put(name: str, place: Place) -> list[str]:
-        rests = words.REST.said(place.support, name) if place.support else ""
+        rests = place.mode or (words.REST.said(place.support, name) if place.support else "")
         return [words.ON_JOINT.said(name) if name in now.scene.guides else rests, *place.conditions, aims.get(name, "")]
 
     def touch(tool: str, part: str, until: int) -> list[str]:
@@ -167,7 +189,7 @@ def phases_of(move: Move, now: Arrangement, first: int, aims: dict[str, str]) ->
         friction = {} if world.task.real else {"friction": world.task.friction(tool, part)}
         return [slides, words.PUSH.said(tool, part, **friction, until=until)]
 
-    grasp, pusher = _grasp(world, move.robot, move.part), world.pusher(move.robot)
+    pusher, grasp = world.pusher(move.robot), _grasp(world, move.robot, move.part) if move.robot in world.hands else []
     if move.kind == "push":
         return [phase(*touch(pusher, move.part, first + 1)), phase(*put(body, move.place), times=2)]
     if move.kind == "tool":
@@ -185,6 +207,11 @@ def phases_of(move: Move, now: Arrangement, first: int, aims: dict[str, str]) ->
     freed = [phase(*touch(pusher, move.part, first + 1)), phase()] * move.pushed_first
     handed = [phase(*_grasp(world, move.other, move.part))] if move.kind == "handover" else []
     return [*freed, phase(*grasp), *handed, phase(*put(body, move.place))]
+
+
+def _keeps_its_side(now: Arrangement, body: str, place: Place) -> bool:
+    goal = None if place.spare else stated_pose(now, body)
+    return goal is None or poses.matrix(goal[3:])[2] @ poses.matrix(now.pose(body)[3:])[2] > 0.9999
 
 
 def _grasp(world: World, robot: str, part: str) -> list[str]:

@@ -10,6 +10,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.shapes import extent, outer_half
 from lgp_nlp.geometry.surface import from_surface
+from lgp_nlp.model.vocabulary import GRASP
 from lgp_nlp.scene import Part
 from lgp_nlp.search.world import Arrangement
 
@@ -23,11 +24,15 @@ _OVERLAP = 1e-3  # m
 
 
 class Place(NamedTuple):
-    """On a `support`, or else in the air. `conditions` are the goal's own. A `spare` place is the planner's choice."""
+    """On a `support`, or else in the air. `conditions` are the goal's own. A `spare` place is the planner's choice.
+
+    `mode` is the literal that keeps the object there, if that is not the usual one.
+    """
 
     support: str | None
     conditions: tuple[str, ...] = ()
     spare: bool = False
+    mode: str = ""
 
 
 class Destination(NamedTuple):
@@ -84,6 +89,7 @@ def destination(now: Arrangement, body: str) -> Destination:
     support = next((each.args[0] for each in goals if each.signature.rests), None)
     region = next((each.args[0] for each in goals if each.signature.roles[0] == "region"), None)
     point, occupants = now.centre(body), set[str]()
+    mode = next((each.text for each in goals if each.signature.rests), "")
     if body in now.scene.guides:
         return Destination(Place(None, conditions), point, frozenset(), frozenset())
     if (pose := stated_pose(now, body)) is not None:
@@ -91,6 +97,8 @@ def destination(now: Arrangement, body: str) -> Destination:
         there = now.moved({body: pose})
         under = [*now.moved(others).beneath(body), *there.beneath(body)]
         support = support or next((part.name for part in supports(now.moved(others), body) if part.name in under), None)
+        if support and poses.rotate(pose[3:], now.scene.up_of(body))[2] < _LEVEL:
+            mode = mode or GRASP.said(support, body)
         point, occupants = there.centre(body), {part.owner for part, *_ in there.near(body, -_OVERLAP)}
     elif region:
         support, point = support or _under_region(now, body, region), now.pose(region)[:3]
@@ -102,7 +110,8 @@ def destination(now: Arrangement, body: str) -> Destination:
         occupants |= {name for name in now.above(task.body_of(support)) if support in now.beneath(name)}
     anchors = {task.body_of(name) for name in (*(name for each in goals for name in each.args), support or body)}
     movable = {*now.world.movable} - {body}
-    return Destination(Place(support, conditions), point, frozenset(anchors & movable), frozenset(occupants & movable))
+    place = Place(support, conditions, mode=mode)
+    return Destination(place, point, frozenset(anchors & movable), frozenset(occupants & movable))
 
 
 def _nearest_on(now: Arrangement, support: str, body: str) -> Array:

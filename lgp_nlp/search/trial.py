@@ -18,7 +18,7 @@ from lgp_nlp.sampling.carrying import free_pairs
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.scene.excerpts import excerpt, let_go_at
 from lgp_nlp.search.moves import Move, phases_of
-from lgp_nlp.search.places import chosen_spot, is_small, spots
+from lgp_nlp.search.places import chosen_spot, is_small, spots, stated_pose
 from lgp_nlp.search.world import Arrangement, World
 from lgp_nlp.solver.attempt import Attempt
 from lgp_nlp.start.keyframes import sample_keyframes
@@ -112,7 +112,17 @@ def _aims(now: Arrangement, move: Move, number: int, rng: Generator) -> tuple[di
         at = poses.to_world(now.pose(name), now.scene.centre_of(name)) + shift
         ghosts[label] = {"box": [_AIM, _AIM, 1.0], "position": at.tolist(), "ghost": True}
         aims[name] = words.INSIDE.said(label, name)
+        if move.kind == "regrasp" and (goal := stated_pose(now, body)) is not None:
+            quat = poses.multiply(poses.exp(_turn_on_the_way(now.pose(body), goal, rng) * poses.UP), now.pose(body)[3:])
+            ghosts[label] |= {"position": (now.pose(body)[:3] + shift).tolist(), "quat_wxyz": quat.tolist()}
+            aims[name] = words.SAME_POSE.said(name, label)
     return ghosts, aims
+
+
+def _turn_on_the_way(start: Array, goal: Array, rng: Generator) -> float:
+    """About the vertical: half of the goal's turn, and the more at random the more the goal tilts the object [rad]."""
+    turn = poses.turn(start, goal)
+    return float(turn[2] / 2 + rng.uniform(-1, 1) * np.linalg.norm(turn[:2]))
 
 
 def blockers(

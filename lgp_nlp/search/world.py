@@ -17,6 +17,7 @@ from lgp_nlp.scene import Motion, Part, Scene, State
 from lgp_nlp.scene.pinching import GRIP_MARGIN
 
 _RESTING, _UPWARD = 1.5e-3, 0.7  # a part lies on another if it is this near [m], and their normal has this much of z
+_AT_HOME = 0.06  # m: more than a finger moves as it opens
 _POSTURES = 300  # drawn to find how far an arm stretches
 _STRETCH = 1.02  # on the farthest of those
 
@@ -102,6 +103,14 @@ class Arrangement:
 
     def centre(self, body: str) -> Array:
         return poses.to_world(self.pose(body), self.scene.masses[body].centre)
+
+    def hand(self, robot: str) -> Array:
+        """Where a robot's finger is [m]."""
+        return self._replay.pose(self.world.pusher(robot))[0, :3]
+
+    def has_left_home(self, robot: str) -> bool:
+        start = self.scene.at_start[self.world.pusher(robot)][:3]
+        return not self.scene.robots[robot].floating and bool(np.linalg.norm(self.hand(robot) - start) > _AT_HOME)
 
     def moved(self, placed: dict[str, Array]) -> "Arrangement":
         return Arrangement(self.world, State(self.state.joints, self.state.poses | placed))

@@ -54,6 +54,16 @@ skeleton:
   - (contact_complementary ball table)
   - ()
 """,
+    "joints": """\
+  lid: {box: [0.2, 0.2, 0.02], position: [0.5, 0.4, 0.4], hinge: {axis: [0, 1, 0], at: [0.1, 0, 0], range_deg: [0, 90]}}
+  bolt: {box: [0.1, 0.03, 0.03], position: [0.5, -0.4, 0.4], slide: {axis: [1, 1, 0]}}
+robots:
+  panda: {model: panda}
+skeleton:
+  - (onJoint lid) (contact finger1 lid friction=0.5 until=2)
+  - (jointAt lid deg=30) (stable gripper bolt)
+  - (jointAt bolt m=0.05) (onJoint bolt)
+""",
     "two robots": """\
 robots:
   left: {model: panda, fingers: moving}

@@ -115,7 +115,7 @@ def searched(monkeypatch, fails, faults=()):
     """The outcome and the object of each try, if a try fails as `fails` says from those so far."""
     tried, left = [], list(faults)
 
-    def run(attempt):
+    def run(attempt, patience):
         tried.append(next(mode.args[-1] for mode in attempt.scene.task.of_kind("mode") if mode.phase))
         return (
             Outcome()
