@@ -1,5 +1,6 @@
 """What a search reports while it runs, and what stops it."""
 
+import gc
 import signal
 import threading
 import time
@@ -9,6 +10,8 @@ from dataclasses import dataclass
 
 SIMULATING = "simulating"
 """The stage with a small solve for each step. The history keeps one entry for all of them."""
+
+_YOUNG_OBJECTS = 20_000  # between two collections: a few megabytes
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,17 @@ class Progress:
 
 class Stopped(Exception):
     """Unwinds an attempt once its monitor has stopped."""
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """A program is very many small tuples. At Python's own thresholds, going through them takes 5% of a solve."""
+    earlier = gc.get_threshold()
+    gc.set_threshold(earlier[0] and max(earlier[0], _YOUNG_OBJECTS), *earlier[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*earlier)
 
 
 class Monitor:
@@ -83,6 +97,7 @@ class Monitor:
             return
         signal.signal(signal.SIGINT, lambda *_: setattr(self, "interrupted", True))
         try:
-            yield
+            with _collecting_rarely():
+                yield
         finally:
             signal.signal(signal.SIGINT, earlier)

@@ -25,14 +25,20 @@ _PRODUCT = _product_table()
 _SANDWICH = np.einsum("ivm,mjk,j->ijkv", _PRODUCT, _PRODUCT, _CONJUGATE)[:, :, 1:, 1:].reshape(16, 9)
 
 
-def _outer(a: Array, b: Array) -> Array:
-    outer = a[..., :, None] * b[..., None, :]
-    return outer.reshape(*outer.shape[:-2], 16)
+def _bilinear(a: Array, b: Array, table: Array) -> Array:
+    """Σ aᵢ bⱼ table[4i + j]. NumPy is slow along short axes, so the components are put first."""
+    if b.ndim == 1:
+        return (a.reshape(-1, 4) @ (b @ table.reshape(4, 4, -1))).reshape(*a.shape[:-1], table.shape[1])
+    if a.shape != b.shape:
+        a, b = np.broadcast_arrays(a, b)
+    first = np.ascontiguousarray(a.reshape(-1, 4).T)
+    second = first if a is b else np.ascontiguousarray(b.reshape(-1, 4).T)
+    return ((first[:, None] * second).reshape(16, -1).T @ table).reshape(*a.shape[:-1], table.shape[1])
 
 
 def multiply(a: Array, b: Array) -> Array:
     """The quaternion product a b."""
-    return _outer(a, b) @ _PRODUCT.reshape(16, 4)
+    return _bilinear(a, b, _PRODUCT.reshape(16, 4))
 
 
 def conjugate(quat: Array) -> Array:
@@ -41,7 +47,7 @@ def conjugate(quat: Array) -> Array:
 
 def matrix(quat: Array) -> Array:
     """The rotation matrix of a unit quaternion."""
-    return (_outer(quat, quat) @ _SANDWICH).reshape(*quat.shape[:-1], 3, 3)
+    return _bilinear(quat, quat, _SANDWICH).reshape(*quat.shape[:-1], 3, 3)
 
 
 def quaternion(rotation: Array) -> Array:
@@ -53,26 +59,32 @@ def quaternion(rotation: Array) -> Array:
     return unit(np.take_along_axis(outer, best[..., None, None], -2)[..., 0, :])
 
 
+def _length(vector: Array) -> Array:
+    return np.sqrt(np.einsum("...i,...i", vector, vector))[..., None]
+
+
 def unit(vector: Array) -> Array:
-    return vector / np.maximum(np.linalg.norm(vector, axis=-1, keepdims=True), 1e-300)
+    return vector / np.maximum(_length(vector), 1e-300)
 
 
 def rotate(quat: Array, vector: ArrayLike) -> Array:
-    return (matrix(quat) @ np.asarray(vector, float)[..., None])[..., 0]
+    vector, turn = np.asarray(vector, float), matrix(quat)
+    if vector.ndim == 1:
+        return (turn.reshape(-1, 3) @ vector).reshape(turn.shape[:-1])
+    return np.einsum("...ij,...j->...i", turn, vector)
 
 
 def exp(vector: ArrayLike) -> Array:
     """The quaternion of a rotation vector, in radians."""
     vector = np.asarray(vector, float)
-    angle = np.linalg.norm(vector, axis=-1, keepdims=True)
-    return np.concatenate([np.cos(angle / 2), vector * np.sinc(angle / (2 * np.pi)) / 2], -1)
+    angle = np.maximum(_length(vector), 1e-100)
+    return np.concatenate([np.cos(angle / 2), vector * (np.sin(angle / 2) / angle)], -1)
 
 
 def log(quat: Array) -> Array:
     """The shortest rotation vector of a unit quaternion, in radians."""
-    quat = np.where(quat[..., :1] < 0, -quat, quat)
-    half = np.arctan2(np.linalg.norm(quat[..., 1:], axis=-1, keepdims=True), quat[..., :1])
-    return 2 * quat[..., 1:] / np.sinc(half / np.pi)
+    cosine, sine = quat[..., :1], np.maximum(_length(quat[..., 1:]), 1e-100)
+    return quat[..., 1:] * (np.where(cosine < 0, -2, 2) * np.arctan2(sine, np.abs(cosine)) / sine)
 
 
 def turn(start: Array, end: Array) -> Array:
@@ -107,7 +119,8 @@ def inverse(pose: Array) -> Array:
 
 def relative(a: Array, b: Array) -> Array:
     """The pose b in the frame a."""
-    return compose(inverse(a), b)
+    back = conjugate(a[..., 3:])
+    return np.concatenate([rotate(back, b[..., :3] - a[..., :3]), multiply(back, b[..., 3:])], -1)
 
 
 def blend(a: Array, b: Array, share: ArrayLike) -> Array:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache, wraps
 from typing import Annotated
+from weakref import WeakKeyDictionary
 
 import casadi as ca
 from casadi import SX
@@ -12,6 +13,9 @@ from lgp_nlp.geometry.shapes import BOX_NUMBERS, CYLINDER_NUMBERS
 
 Known = Annotated[ca.SX, "known"]
 """Marks an argument of an equation that never depends on a variable, and so needs no derivative."""
+
+SLOPES: WeakKeyDictionary[Callable[..., SX], Callable[..., tuple[SX, SX]]] = WeakKeyDictionary()
+"""For an equation whose Jacobian has a short closed form: its result, and that Jacobian by all its arguments."""
 
 
 def inlined(equation: Callable[..., SX]) -> Callable[..., SX]:

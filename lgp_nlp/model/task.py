@@ -1,7 +1,7 @@
 """A task as plain data, and what its skeleton says about each step."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -248,7 +248,7 @@ class Task:
 
     def phase_of(self, step: float) -> int:
         """The phase that leads up to `step`; 0 for the start."""
-        return next(phase for phase, end in enumerate(self.ends) if step <= end)
+        return bisect_left(self.ends, step)
 
     def body_of(self, name: str) -> str:
         """The object that `name` is a rigid part of. Any other name is its own body."""

@@ -7,15 +7,17 @@ and costs together. With the slacks kept, its filter takes steps that mend one r
 
 import weakref
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.program import Compiled, Hook, evaluate
+from lgp_nlp.program import Compiled, Evaluator, Hook
 
 _BARRIER = 1e-6
+_HALVINGS = 12  # of a step, after which the line search takes it as it is
 _IPOPT: dict[str, Any] = {
     "print_level": 0,
     "sb": "yes",
@@ -32,7 +34,7 @@ _IPOPT: dict[str, Any] = {
     "warm_start_mult_bound_push": 1e-12,
     "watchdog_shortened_iter_trigger": 0,
     "max_soc": 0,
-    "accept_after_max_steps": 12,
+    "accept_after_max_steps": _HALVINGS,
     # The matrix is positive definite and nearly banded: no pivoting, scaling or refinement is needed.
     "fast_step_computation": "yes",
     "mumps_pivot_order": 0,
@@ -46,6 +48,18 @@ _LEAST_DAMPING, _DAMPING_UP, _DAMPING_DOWN = 0.3, 2.5, 0.5
 _STALL, _GAINING = 1e-3, 2e-3
 
 
+class _Point(NamedTuple):
+    """All that is known at one x. The slopes come with the rows, since most trial points are accepted."""
+
+    rows: Array
+    slopes: Array
+    residuals: Array
+    residual_slopes: Array
+    estimate: Array
+    bound_estimate: Array
+    merit: float
+
+
 class AugmentedLagrangian:
     """Minimises (Σ residuals² + Σ (y + ρ c)² / ρ) / 2, where an inequality counts only while y + ρ c < 0.
 
@@ -57,30 +71,42 @@ class AugmentedLagrangian:
         self.multipliers = np.zeros(len(compiled.scale))
         self.bound_multipliers = np.zeros(len(compiled.variables))
         self.penalty, self.damping, self.iterations = 1.0, _LEAST_DAMPING, 0
-        x, one, none = ca.Sparsity.dense(len(compiled.variables)), ca.Sparsity.dense(1), ca.Sparsity.dense(0)
-        hessian, me = compiled.functions.gauss_newton.sparsity_out(0), weakref.proxy(self)
-        self._objective = Hook("merit", [x], [one], lambda x: [me._merit(x)])
+        self._is_row, self._highest = 1.0 * ~compiled.is_cost, np.where(compiled.is_positive, 0, np.inf)
+        self._is_equation = ~(compiled.is_cost | compiled.is_positive)
+        self._times = Evaluator(compiled.functions.gradient)
+        self._gauss_newton = Evaluator(compiled.functions.gauss_newton)
+        self._linearised_at = b"", b""
+
+    @cached_property
+    def _ipopt(self) -> Evaluator:
+        x, one, none = ca.Sparsity.dense(len(self.compiled.variables)), ca.Sparsity.dense(1), ca.Sparsity.dense(0)
+        hessian, me = self.compiled.functions.gauss_newton.sparsity_out(0), weakref.proxy(self)
+        self._objective = Hook("merit", [x], [one], lambda x: [me._at(x).merit])
         self._hooks = {
-            "grad_f": Hook("grad_f", [x, none], [one, x], lambda x, _: [me._merit(x), me._gradient(x)]),
+            "grad_f": Hook("grad_f", [x, none], [one, x], lambda x, _: [me._at(x).merit, me._gradient(x)]),
             "hess_lag": Hook("hess_lag", [x, none, one, none], [hessian], lambda x, *_: [me._hessian(x)]),
             "iteration_callback": Hook("step", [x, one, none, x, none, none], [one], lambda x, *_: [me._finished(x)]),
         }
         symbol = ca.MX.sym("x", x)
         nlp = {"x": symbol, "f": self._objective.call([symbol])[0]}
-        self._ipopt = ca.nlpsol("lagrangian", "ipopt", nlp, self._hooks | _CASADI | {"ipopt": _IPOPT})
+        return Evaluator(ca.nlpsol("lagrangian", "ipopt", nlp, self._hooks | _CASADI | {"ipopt": _IPOPT}))
 
     def run(self, iterations: int, enough: float) -> Array:
         """Improve the program's variables in place, and give their scaled rows. Ends if none is off by `enough`."""
         compiled, values = self.compiled, self.compiled.program.values
-        self._rows_at = b""
+        self._point_at, self._parameters = b"", compiled.parameters.tobytes()
         self._enough, self._gain = enough, 0.0
         self._budget, self._last, self.iterations, self._trials = iterations, np.inf, 0, 0
         start, (lowest, highest) = values[compiled.variables], compiled.domain
-        start = np.clip(start, lowest + 1e-6, highest - 1e-6)
+        start = np.minimum(np.maximum(start, lowest + 1e-6), highest - 1e-6)
+        with np.errstate(invalid="ignore", over="ignore"):
+            x = self._descended(start, lowest, highest)
+            values[compiled.variables] = x if np.isfinite(x).all() and np.isfinite(self._at(x).rows).all() else start
+            return self._at(values[compiled.variables]).rows
+
+    def _descended(self, start: Array, lowest: Array, highest: Array) -> Array:
         barrier = _BARRIER / (highest - start) - _BARRIER / (start - lowest)
-        x = evaluate(self._ipopt, start, [], lowest, highest, [], [], barrier, [])
-        values[compiled.variables] = x if np.isfinite(x).all() and np.isfinite(self._rows(x)).all() else start
-        return self._rows(values[compiled.variables])
+        return self._ipopt(start, [], lowest, highest, [], [], barrier, [])[0]
 
     @property
     def still_gaining(self) -> bool:
@@ -93,58 +119,69 @@ class AugmentedLagrangian:
 
     def estimate(self, rows: Array) -> Array:
         """y + ρ c, or zero for an inequality that does not bind: the next estimate of the multipliers."""
-        estimate = np.where(self.compiled.is_cost, 0, self.multipliers + self.penalty * rows)
-        return np.where(self.compiled.is_positive, np.minimum(estimate, 0), estimate)
+        return np.minimum(self._is_row * (self.multipliers + self.penalty * rows), self._highest)
 
     def bound_estimate(self, x: Array) -> Array:
         """`estimate` for the bounds: positive beyond an upper one, negative beyond a lower one."""
-        compiled = self.compiled
-        shifted = x + self.bound_multipliers / (self.penalty * compiled.bound_scale)
-        return self.penalty * compiled.bound_scale * (shifted - np.clip(shifted, compiled.lower, compiled.upper))
+        compiled, stiffness = self.compiled, self.penalty * self.compiled.bound_scale
+        shifted = x + self.bound_multipliers / stiffness
+        return stiffness * (shifted - np.minimum(np.maximum(shifted, compiled.lower), compiled.upper))
 
-    def _rows(self, x: Array) -> Array:
-        if (key := x.tobytes()) != self._rows_at:
-            self._rows_at, (self._known_rows, self._known_slopes) = key, self.compiled.linearised(x)
+    def _at(self, x: Array) -> _Point:
+        """A round that begins where the last one ended has its rows already."""
+        if (key := x.tobytes()) != self._point_at:
+            if (key, self._parameters) != self._linearised_at:
+                self._linearised_at, self._linearised = (key, self._parameters), self.compiled.linearised(x)
+            rows, slopes = self._linearised
+            weights, own, bounds = self.compiled.residual_slopes(rows), self.estimate(rows), self.bound_estimate(x)
+            residuals = weights * (rows - self.compiled.clearance)
+            merit = float(residuals @ residuals + (own @ own + bounds @ bounds) / self.penalty) / 2
+            self._point_at, self._point = key, _Point(rows, slopes, residuals, weights, own, bounds, merit)
             self._trials += 1
-        return self._known_rows
-
-    def _slopes(self, x: Array) -> Array:
-        """They come with the rows, since most trial points are accepted."""
-        self._rows(x)
-        return self._known_slopes
-
-    def _merit(self, x: Array) -> float:
-        rows = self._rows(x)
-        residuals, estimate = (
-            self.compiled.residuals(rows),
-            np.concatenate([self.estimate(rows), self.bound_estimate(x)]),
-        )
-        return float(residuals @ residuals + estimate @ estimate / self.penalty) / 2
+        return self._point
 
     def _gradient(self, x: Array) -> Array:
-        rows, compiled = self._rows(x), self.compiled
-        by_row = compiled.residuals(rows) * compiled.residual_slopes(rows) + self.estimate(rows)
-        gradient = evaluate(compiled.functions.gradient, self._slopes(x), compiled.scale * by_row)
-        return gradient + compiled.bound_scale * self.bound_estimate(x)
+        at, compiled = self._at(x), self.compiled
+        by_row = at.residuals * at.residual_slopes + at.estimate
+        return self._times(at.slopes, compiled.scale * by_row)[0] + compiled.bound_scale * at.bound_estimate
 
     def _hessian(self, x: Array) -> Array:
         """Gauss-Newton's Jᵀ W J, with Levenberg-Marquardt damping that rises when the line search had to step back."""
         if self.iterations:
             factor = _DAMPING_UP ** min(self._trials - 1, 4) if self._trials > 1 else _DAMPING_DOWN
             self.damping = max(_LEAST_DAMPING, factor * self.damping)
-        rows, compiled = self._rows(x), self.compiled
+        at, compiled = self._at(x), self.compiled
         self.iterations, self._trials = self.iterations + 1, 0
-        binding = np.where(compiled.is_positive, self.estimate(rows) < 0, ~compiled.is_cost)
-        weights = (compiled.residual_slopes(rows) ** 2 + self.penalty * binding) * compiled.scale**2
-        diagonal = self.damping / compiled.typical**2 + self.penalty * compiled.bound_scale**2 * (
-            self.bound_estimate(x) != 0
-        )
-        return evaluate(compiled.functions.gauss_newton, self._slopes(x), weights, diagonal)
+        weights = (at.residual_slopes**2 + self.penalty * (self._is_equation | (at.estimate < 0))) * compiled.scale**2
+        bounded = self.penalty * compiled.bound_scale**2 * (at.bound_estimate != 0)
+        return self._gauss_newton(at.slopes, weights, self.damping / compiled.typical**2 + bounded)[0]
 
     def _finished(self, x: Array) -> bool:
-        merit = self._merit(x)
-        gain, self._last = self._last - merit, merit
+        at = self._at(x)
+        gain, self._last = self._last - at.merit, at.merit
         self._gain = gain if self.iterations == 1 else (self._gain + gain) / 2 if self.iterations else 0.0
-        stalled = self.iterations > 0 and self._trials <= 1 and gain < _STALL * merit + 1e-14
-        holds = self.compiled.worst(x, self._rows(x)) < self._enough
+        stalled = self.iterations > 0 and self._trials <= 1 and gain < _STALL * at.merit + 1e-14
+        holds = self._enough > 0 and self.compiled.worst(x, at.rows) < self._enough
         return not self._proceed() or self.iterations >= self._budget or stalled or holds
+
+
+class DenseLagrangian(AugmentedLagrangian):
+    """The same steps for the few unknowns of one simulated step, where IPOPT's own upkeep would be most of the work."""
+
+    def _descended(self, start: Array, lowest: Array, highest: Array) -> Array:
+        (rows, columns), x = self.compiled.functions.gauss_newton_places, start
+        hessian = np.zeros((len(x), len(x)))
+        while not self._finished(x) and np.isfinite(merit := self._at(x).merit):
+            gradient = self._gradient(x)
+            hessian[rows, columns] = hessian[columns, rows] = self._hessian(x)
+            try:
+                step = -np.linalg.solve(hessian, gradient)
+            except np.linalg.LinAlgError:
+                break
+            step /= max(1, 1.01 * np.maximum(step / (highest - x), step / (lowest - x)).max())
+            for _ in range(_HALVINGS):
+                if self._at(x + step).merit <= merit * (1 + 1e-14):
+                    break
+                step /= 2
+            x = x + step
+        return x

@@ -48,9 +48,10 @@ class MethodOfMultipliers:
         monitor: Monitor,
         active_set: ActiveSet | None = None,
         free: Indices | None = None,
+        minimiser: type[AugmentedLagrangian] = AugmentedLagrangian,
     ) -> None:
         self.program, self._terms, self._free = program, list(terms), free
-        self._monitor, self._active_set = monitor, active_set
+        self._monitor, self._active_set, self._minimiser = monitor, active_set, minimiser
         self._near: dict[Row, Term] = {}
         self._lagrangian: AugmentedLagrangian | None = None
         self._updated_at: Array | None = None
@@ -140,7 +141,7 @@ class MethodOfMultipliers:
             {row: self._near.get(row) or self._active_set.term(row) for row in rows} if self._active_set else {}
         )
         compiled = Compiled(self.program, [*self._terms, *self._near.values()], self._free)
-        self._lagrangian = lagrangian = AugmentedLagrangian(compiled, self._monitor.proceed)
+        self._lagrangian = lagrangian = self._minimiser(compiled, self._monitor.proceed)
         if earlier:
             kept = (estimates.get(row) or [0.0] * term.signal.size for row, term in self._near.items())
             lagrangian.multipliers = np.r_[earlier.multipliers[:fixed], list(chain.from_iterable(kept))]

@@ -1,12 +1,13 @@
 """Some terms of a program as CasADi functions of some of its variables."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.program.graph import Graph, functions_of
-from lgp_nlp.program.hook import evaluate, evaluate_first
+from lgp_nlp.program.hook import Evaluator, evaluate
 from lgp_nlp.program.program import Label, Program, Term
 from lgp_nlp.program.tape import slots
 
@@ -29,9 +30,11 @@ class Compiled:
         self.term_of_row = np.repeat(np.arange(len(terms)), [term.signal.size for term in terms])
         numbers = np.array([(term.scale, term.least, term.clearance) for term in terms]).reshape(-1, 3)
         self.scale, self.least, clearance = numbers[self.term_of_row].T
-        self.clearance = self.scale * clearance
         kind = np.array([term.kind for term in terms])[self.term_of_row]
         self.is_cost, self.is_positive = kind == "cost", kind == "positive"
+        self.clearance = self.scale * clearance * ~self.is_cost
+        self._costly_below = np.where(self.is_cost, np.inf, np.where(self.clearance > 0, self.clearance, -np.inf))
+        self._root_weight = np.where(self.is_cost, 1, CLEARANCE_WEIGHT**0.5)
         self.graph = Graph(program, slots([term.signal for term in terms]), self.variables)
         self.functions = functions_of(self.graph)
 
@@ -39,23 +42,28 @@ class Compiled:
     def parameters(self) -> Array:
         return self.program.values[self.graph.parameters]
 
-    @property
+    @cached_property
     def domain(self) -> tuple[Array, Array]:
         """A box well outside the bounds, in which every row is defined. It keeps a duration positive."""
         return np.where(self.lower > 0, self.lower / 2, self.lower - self.typical), self.upper + self.typical
 
     def worst(self, x: Array, rows: Array) -> float:
         """The largest scaled violation of a row or a bound."""
-        beyond = self.bound_scale * np.abs(x - np.clip(x, self.lower, self.upper))
-        return float(np.nan_to_num(np.max(np.concatenate([self.violations(rows), beyond])), nan=1e9, posinf=1e9))
+        beyond = self.bound_scale * np.maximum(self.lower - x, x - self.upper)
+        worst = np.concatenate([self.violations(rows), beyond]).max()
+        return float(worst) if worst < np.inf else 1e9
 
     def rows(self, x: Array) -> Array:
         """The scaled rows: zero where an equation holds, and where an inequality just holds."""
         return self.scale * (evaluate(self.functions.values, x, self.parameters) - self.least)
 
+    @cached_property
+    def _linearised(self) -> Evaluator:
+        return Evaluator(self.functions.linearised)
+
     def linearised(self, x: Array) -> tuple[Array, Array]:
         """`rows`, and the nonzeros of Jᵀ for the rows before scaling."""
-        slopes, values = evaluate_first(2, self.functions.linearised, x, self.parameters)
+        slopes, values = self._linearised(x, self.parameters)
         return self.scale * (values - self.least), slopes
 
     def label(self, row: int) -> Label:
@@ -67,12 +75,11 @@ class Compiled:
 
     def residuals(self, rows: Array) -> Array:
         """The objective is the sum of their squares. They are zero for rows that cost nothing."""
-        crowded = np.minimum(rows - self.clearance, 0) * (self.clearance > 0)
-        return np.where(self.is_cost, rows, CLEARANCE_WEIGHT**0.5 * crowded)
+        return self.residual_slopes(rows) * (rows - self.clearance)
 
     def residual_slopes(self, rows: Array) -> Array:
         """The derivative of each residual by its row."""
-        return np.where(self.is_cost, 1, CLEARANCE_WEIGHT**0.5 * ((rows < self.clearance) & (self.clearance > 0)))
+        return self._root_weight * (rows < self._costly_below)
 
     def costs(self, rows: Array) -> dict[str, float]:
         """The objective by kind of term."""

@@ -189,6 +189,12 @@ class Functions:
         product = ca.triu(ca.mtimes(ca.mtimes(slopes, ca.diag(weights)), slopes.T))
         return ca.Function("gauss_newton", [slopes, weights, damping], [product + ca.diag(damping)])
 
+    @cached_property
+    def gauss_newton_places(self) -> tuple[Indices, Indices]:
+        """The row and the column of each of its nonzeros."""
+        rows, columns = self.gauss_newton.sparsity_out(0).get_triplet()
+        return np.array(rows), np.array(columns)
+
     def _weighted(self) -> tuple[ca.MX, ca.MX]:
         pattern = self.linearised.sparsity_out(0)
         return ca.MX.sym("slopes", pattern), ca.MX.sym("w", pattern.size2())

@@ -11,22 +11,27 @@ from lgp_nlp.geometry.poses import Array
 from lgp_nlp.program.kernel import Kernel
 
 
+class Evaluator:
+    """A function from the nonzeros of its arguments to those of its results. It keeps its work space between calls."""
+
+    def __init__(self, function: ca.Function) -> None:
+        self._buffer, self._run = function.buffer()
+        self._sizes = [function.nnz_out(number) for number in range(function.n_out())]
+
+    def __call__(self, *arguments: Any) -> list[Array]:
+        held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
+        results = [np.empty(size) for size in self._sizes]
+        for number, argument in enumerate(held):
+            self._buffer.set_arg(number, argument.data)
+        for number, result in enumerate(results):
+            self._buffer.set_res(number, result.data)
+        self._run()
+        return results
+
+
 def evaluate(function: ca.Function, *arguments: Any) -> Array:
     """The nonzeros of the first result, from the nonzeros of each argument."""
-    return evaluate_first(1, function, *arguments)[0]
-
-
-def evaluate_first(count: int, function: ca.Function, *arguments: Any) -> list[Array]:
-    """The same for several results."""
-    buffer, run = function.buffer()
-    held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
-    results = [np.empty(function.nnz_out(number)) for number in range(count)]
-    for number, argument in enumerate(held):
-        buffer.set_arg(number, argument.data)
-    for number, result in enumerate(results):
-        buffer.set_res(number, result.data)
-    run()
-    return results
+    return Evaluator(function)(*arguments)[0]
 
 
 class Hook(ca.Callback):
@@ -59,7 +64,7 @@ class Hook(ca.Callback):
         return True
 
     def eval_buffer(self, arguments: Any, results: Any) -> int:
-        values = self._run(*(None if argument is None else np.frombuffer(argument) for argument in arguments))
+        values = self._run(*[None if argument is None else np.frombuffer(argument) for argument in arguments])
         for result, value in zip(results, values, strict=True):
             if result is not None:
                 np.frombuffer(result)[:] = value

@@ -8,7 +8,7 @@ import casadi as ca
 import numpy as np
 
 from lgp_nlp.geometry.poses import Indices
-from lgp_nlp.geometry.symbolic import Known
+from lgp_nlp.geometry.symbolic import SLOPES, Known
 
 Equation = Callable[..., ca.SX]
 
@@ -35,31 +35,43 @@ class Kernel:
         return ca.MX(0, columns.shape[1]), np.zeros(0, np.int64), np.zeros(0, np.int64)
 
 
-class Traced(Kernel):
-    """An equation written in CasADi's scalar expressions."""
+class _Trace:
+    """An equation written in CasADi's scalar expressions, of its arguments end to end."""
 
     def __init__(self, equation: Equation, sizes: tuple[int, ...]) -> None:
-        self._name = equation.__name__.strip("_")
-        self._stacked = ca.SX.sym("arguments", sum(sizes))
-        arguments = ca.vertsplit(self._stacked, [0, *np.cumsum(sizes).tolist()])
-        self._result = ca.densify(equation(*arguments))
-        self.size = self._result.numel()
+        self.name, self.stacked = equation.__name__.strip("_"), ca.SX.sym("arguments", sum(sizes))
+        arguments = ca.vertsplit(self.stacked, [0, *np.cumsum(sizes).tolist()])
+        result, self.slopes = own(*arguments) if (own := SLOPES.get(equation)) else (equation(*arguments), None)
+        self.result = ca.densify(result)
+        self.function = ca.Function(self.name, [self.stacked], [self.result])
         known = [parameter.annotation is Known for parameter in inspect.signature(equation).parameters.values()]
-        known += known[-1:] * (len(sizes) - len(known))
-        self._varying = np.flatnonzero(~np.repeat(known[: len(sizes)], sizes))
+        self.known = np.array((known + known[-1:] * (len(sizes) - len(known)))[: len(sizes)])
 
-    @cached_property
-    def function(self) -> ca.Function:
-        return ca.Function(self._name, [self._stacked], [self._result])
+
+class Traced(Kernel):
+    """A trace with its derivatives, by the arguments that are neither `Known` nor `constant`."""
+
+    def __init__(self, trace: _Trace, sizes: tuple[int, ...], constant: tuple[bool, ...]) -> None:
+        self._trace, self._name, self._stacked, self._result = trace, trace.name, trace.stacked, trace.result
+        self.function, self.size = trace.function, trace.result.numel()
+        self._varying = np.flatnonzero(~np.repeat(trace.known | (constant or False), sizes))
 
     @cached_property
     def _jacobian(self) -> ca.SX:
-        return ca.jacobian(self._result, self._stacked[self._varying.tolist()])
+        """As the equation states it, or else by forward or reverse mode, whichever takes fewer operations."""
+        if self._trace.slopes is not None:
+            return self._trace.slopes[:, self._varying.tolist()]
+        varying = self._stacked[self._varying.tolist()]
+        if 2 * self.size < len(self._varying):
+            return ca.jacobian(self._result, varying, {"allow_forward": False})
+        modes = (ca.jacobian(self._result, varying, {mode: False}) for mode in ("allow_forward", "allow_reverse"))
+        return min(modes, key=ca.n_nodes)
 
     @cached_property
     def _linearised(self) -> ca.Function:
+        """Looking for common subexpressions would take longer than the twentieth of the operations that it saves."""
         nonzeros = ca.sparsity_cast(self._jacobian, ca.Sparsity.dense(self._jacobian.nnz()))
-        return ca.Function(f"{self._name}_linearised", [self._stacked], [self._result, nonzeros], {"cse": True})
+        return ca.Function(f"{self._name}_linearised", [self._stacked], [self._result, nonzeros])
 
     @cached_property
     def pattern(self) -> tuple[Indices, Indices]:
@@ -86,6 +98,12 @@ class Traced(Kernel):
         return function.map(columns.shape[1]).call([columns, weights])[0], first, second
 
 
-@lru_cache(maxsize=1024)
-def traced(equation: Equation, sizes: tuple[int, ...]) -> Traced:
-    return Traced(equation, sizes)
+_trace_of = lru_cache(maxsize=1024)(_Trace)
+
+
+@lru_cache(maxsize=2048)
+def traced(equation: Equation, sizes: tuple[int, ...], constant: tuple[bool, ...] = ()) -> Traced:
+    trace = _trace_of(equation, sizes)
+    if constant and (more := tuple((~trace.known & constant).tolist())) != constant:
+        return traced(equation, sizes, more)
+    return Traced(trace, sizes, constant)

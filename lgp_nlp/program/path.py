@@ -66,11 +66,13 @@ class Path(Program):
         self.airborne: dict[tuple[str, int], Signal] = {}
         """Per object and step, 1 if it flies to the next. The active set keeps these up to date."""
         self._poses: dict[tuple[str, float], Signal] = {}
+        self._shapes: dict[str, Signal] = {}
         self._hulls = {name: polytope(part.shape) for name, part in scene.parts.items() if part.shape.kind == "hull"}
         """Callbacks find a hull by its key only while something holds it."""
         self.durations = {number: self._duration(number) for number in range(1, len(self.task.ends))}
         self._taus = {step: self._tau(step, after) for step, after in self.following.items()}
         self.joints: dict[str, dict[int, Signal]] = {}
+        self._fixed_bases = {name: self.constant(scene.start_pose(name)) for name in scene.robots}
         self.bases: dict[str, dict[int, Signal]] = {}
         for name, robot in scene.robots.items():
             if robot.joint_names:
@@ -146,14 +148,14 @@ class Path(Program):
                 pose = self.modes[mode](step)
             else:
                 pose = self.constant(self.scene.start_pose(name))
-            if tuple(part.offset) != IDENTITY:
+            if tuple(part.offset.tolist()) != IDENTITY:
                 pose = self.call(symbolic.compose, pose, self.constant(part.offset))
             self._poses[name, step] = pose
         return self._poses[name, step]
 
     def base_pose(self, robot: str, step: float) -> Signal:
         if robot not in self.bases:
-            return self.constant(self.scene.start_pose(robot))
+            return self._fixed_bases[robot]
         return self.interpolated(symbolic.blend, lambda k: self.call(symbolic.normalised, self.bases[robot][k]), step)
 
     def _joint_pose(self, robot: str, joint: int, step: float) -> Signal:
@@ -172,7 +174,9 @@ class Path(Program):
         return self.call(mean_twist, self.pose(name, step), self.pose(name, self.following[step]), self.tau(step))
 
     def shape(self, name: str) -> Signal:
-        return self.constant(to_numbers(self.scene.parts[name].shape))
+        if name not in self._shapes:
+            self._shapes[name] = self.constant(to_numbers(self.scene.parts[name].shape))
+        return self._shapes[name]
 
     def shape_near(self, name: str, point: Callable[..., SX], *arguments: Signal) -> Signal:
         """A part as `symbolic.nearest_in_core` takes it, to project the local point that an equation gives."""

@@ -5,6 +5,7 @@ appends; CasADi sees each equation once, however many steps use it.
 """
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from lgp_nlp.program.kernel import Equation, Kernel, traced
 
 
 class Signal(NamedTuple):
-    """A run of slots. `level` counts the calls between it and the variables."""
+    """A run of slots. `level` counts the calls between it and the variables, and is −1 for a constant."""
 
     start: int
     size: int
@@ -50,6 +51,11 @@ class Batch:
         return self._table[:, : -self.kernel.size], self._table[:, -self.kernel.size :]
 
 
+@lru_cache(maxsize=4096)
+def _kernel(equation: Equation | Kernel, sizes: tuple[int, ...], levels: tuple[int, ...]) -> Kernel:
+    return equation if isinstance(equation, Kernel) else traced(equation, sizes, tuple(level < 0 for level in levels))
+
+
 class Tape:
     """The calls so far, and the current value of every variable and constant."""
 
@@ -76,7 +82,7 @@ class Tape:
     def constant(self, value: ArrayLike) -> Signal:
         key = np.asarray(value, float).tobytes()
         if key not in self._constants:
-            self._constants[key] = self.input(value)
+            self._constants[key] = self.input(value)._replace(level=-1)
         return self._constants[key]
 
     def call(self, equation: Equation | Kernel, *arguments: Signal) -> Signal:
@@ -85,10 +91,9 @@ class Tape:
         result = self._results.get(key)
         if result is None:
             starts, sizes, levels = zip(*arguments, strict=True)
-            kernel = equation if isinstance(equation, Kernel) else traced(equation, sizes)
-            level = max(levels) + 1
+            kernel, level = _kernel(equation, sizes, levels), max(0, *levels) + 1
             result = self._results[key] = self._allocate(kernel.size, level)
-            if (level, kernel) not in self.batches:
-                self.batches[level, kernel] = Batch(kernel, sizes)
-            self.batches[level, kernel].starts.append([*starts, result.start])
+            if (batch := self.batches.get((level, kernel))) is None:
+                batch = self.batches[level, kernel] = Batch(kernel, sizes)
+            batch.starts.append([*starts, result.start])
         return result

@@ -24,7 +24,12 @@ class Joint(NamedTuple):
     rest: float
 
 
-Tree = tuple[Joint, ...]  # pinocchio's joints 1, 2, … by value, so that equal robots share their traced equations
+class Tree(tuple[Joint, ...]):
+    """Pinocchio's joints 1, 2, … by value, so that equal robots share their traced equations."""
+
+    def __hash__(self) -> int:
+        """Quick, since it is a key of caches at every step."""
+        return hash(self[-1].placement) if self else 0
 
 
 def _exact(values: poses.Array) -> tuple[float, ...]:
@@ -42,7 +47,7 @@ def tree_of(robot: RobotModel) -> Tree:
         motion = pin.computeJointJacobian(model, data, pin.neutral(model), number).reshape(6, -1)[:, number - 1]
         coupling, rest = _exact(robot.coupling[number - 1]), float(robot.rest[number - 1])
         joints.append(Joint(model.parents[number], _exact(pose), _exact(motion), coupling, rest))
-    return tuple(joints)
+    return Tree(joints)
 
 
 @symbolic.inlined
@@ -75,14 +80,33 @@ def child_frame(tree: Tree, joint: int) -> Callable[[SX, SX], SX]:
     return on_parent
 
 
+def _pose_slopes(tree: Tree, joint: int, frames: list[SX]) -> SX:
+    """∂(x, r)/∂q = Σ (u + w × (x − origin), w r / 2) C over the joints that carry a frame, with axes (u, w)."""
+    end, slopes = frames[joint], SX(7, len(tree[0].coupling))
+    while joint:
+        own, frame = tree[joint - 1], frames[joint]
+        u, w = (symbolic.rotate(frame, SX(axis)) for axis in (own.motion[:3], own.motion[3:]))
+        column = ca.vertcat(u + ca.cross(w, end[:3] - frame[:3]), symbolic.multiply(ca.vertcat(0, w / 2), end[3:]))
+        slopes, joint = slopes + column @ SX(own.coupling).T, own.parent
+    return ca.sparsify(slopes)
+
+
 @lru_cache(maxsize=256)
 def joint_frame(tree: Tree, joint: int, floating: bool) -> Callable[[SX, SX], SX]:
     """The equation (base pose, q) → world pose of one joint."""
 
+    def frames(base: SX, q: SX) -> list[SX]:
+        return list(all_frames(tree, q.numel()).call([base, q], True, False))
+
     def on_floating_base(base: SX, q: SX) -> SX:
-        return all_frames(tree, q.numel()).call([base, q], True, False)[joint]
+        return frames(base, q)[joint]
 
     def on_fixed_base(base: Known, q: SX) -> SX:
-        return on_floating_base(base, q)
+        return frames(base, q)[joint]
 
+    def with_slopes(base: Known, q: SX) -> tuple[SX, SX]:
+        found = frames(base, q)
+        return found[joint], ca.horzcat(SX(7, 7), _pose_slopes(tree, joint, found))
+
+    symbolic.SLOPES[on_fixed_base] = with_slopes
     return on_floating_base if floating else on_fixed_base

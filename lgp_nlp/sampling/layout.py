@@ -1,9 +1,7 @@
 """Where every part stands, and which parts are near each other, for many states at once."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
-import casadi as ca
 import numpy as np
 
 from lgp_nlp.geometry import poses
@@ -11,9 +9,11 @@ from lgp_nlp.geometry.poses import Array, Indices, Mask
 from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.geometry.shapes import bounding_radius, core_box, corners, has_box_core
 from lgp_nlp.geometry.surface import from_surface
-from lgp_nlp.program import evaluate
-from lgp_nlp.robot.kinematics import Tree, all_frames, tree_of
+from lgp_nlp.robot.kinematics import tree_of
+from lgp_nlp.sampling.chain import chain_of
 from lgp_nlp.scene import Scene
+
+_REMEMBERED = 4  # batches of states whose frames are kept
 
 
 class States(NamedTuple):
@@ -44,18 +44,6 @@ class Near(NamedTuple):
 
     def where(self, chosen: Mask) -> "Near":
         return Near(self.row[chosen], self.pair[chosen], self.distance[chosen])
-
-
-@lru_cache(maxsize=64)
-def _stacked_frames(tree: Tree, planned: int) -> ca.Function:
-    frames = all_frames(tree, planned)
-    inputs = frames.sx_in()
-    return ca.Function("frames", inputs, [ca.densify(ca.vertcat(*frames.call(inputs)))])
-
-
-@lru_cache(maxsize=64)
-def _mapped_frames(tree: Tree, planned: int, count: int) -> ca.Function:
-    return _stacked_frames(tree, planned).map(count)
 
 
 def box_distance(half: Array, point: Array) -> Array:
@@ -106,6 +94,7 @@ class Layout:
             for owner in (*scene.bodies, *scene.robots)
         }
         self._start = poses.compose(np.array([scene.start_pose(part.owner) for part in self.parts]), self._offsets)
+        self._frames: dict[tuple[str, bytes, bytes], Array] = {}
         self._moving = np.flatnonzero([scene.moves(part) for part in self.parts])
 
     def start(self, count: int = 1) -> States:
@@ -119,11 +108,15 @@ class Layout:
         return states.poses[owner] if owner in states.poses else np.tile(self.scene.start_pose(owner), (states.size, 1))
 
     def frames(self, robot: str, states: States) -> Array:
+        """The pose of a robot's base and joints in each state. The same states are often asked for again soon."""
         base, model = self._base(robot, states), self.scene.robots[robot]
         if not model.joint_names:
             return base[:, None]
-        frames = evaluate(_mapped_frames(tree_of(model), len(model.joint_names), len(base)), base, states.joints[robot])
-        return frames.reshape(len(base), -1, 7)
+        if (key := (robot, base.tobytes(), states.joints[robot].tobytes())) not in self._frames:
+            self._frames = dict([*self._frames.items()][-_REMEMBERED:])
+            self._frames[key] = chain_of(tree_of(model)).frames(base, states.joints[robot])
+            self._frames[key].flags.writeable = False
+        return self._frames[key]
 
     def pose(self, name: str, states: States) -> Array:
         """One part's world pose in each state."""

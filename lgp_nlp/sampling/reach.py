@@ -9,7 +9,7 @@ from casadi import SX
 
 from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.geometry.poses import Array, Mask
-from lgp_nlp.program import evaluate
+from lgp_nlp.program import Evaluator
 from lgp_nlp.robot.kinematics import Tree, all_frames, tree_of
 from lgp_nlp.sampling.carrying import Frame, carriers
 from lgp_nlp.sampling.layout import Layout, States
@@ -17,6 +17,7 @@ from lgp_nlp.sampling.layout import Layout, States
 ARM = 0.25  # the length [m] that turns an angle into a comparable distance
 _DAMPING, _DAMPING_BY_ERROR = 1e-4, 0.1  # λ = the first + the second × |e|²: safe far off, and fast near the target
 _LONGEST_STEP = 0.6  # rad: about as far as the linearisation holds
+_AT_A_TIME, _ARRIVED = 2, 1e-3  # after so many steps, a state whose last was this short [rad] takes no more
 _LEAST_WEIGHT, _WEIGHT_PER_ROOM = 0.02, 3  # a joint slows down within a third of a radian of the limit that it nears
 _MARGIN, _MARGIN_SHARE = 0.05, 0.01  # rad, and of the range: kept from the limits, so that the program can still move
 
@@ -45,7 +46,7 @@ def _descent(tree: Tree, joint: int, planned: int) -> ca.Function:
     return ca.Function("descent", [base, q, target, lower, upper], [ca.fmin(ca.fmax(moved, lower), upper)])
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _descents(tree: Tree, joint: int, planned: int, count: int) -> ca.Function:
     return _descent(tree, joint, planned).map(count)
 
@@ -90,14 +91,19 @@ class Hand:
         if model.floating:
             base = poses.compose(target, poses.relative(self.pose(states), states.poses[self.robot]))
             return States(states.joints, states.poses | {self.robot: base})
-        count, q = len(target), states.joints[self.robot]
-        descent = _descents(tree_of(model), self.joint, q.shape[1], count)
+        q, going = np.array(states.joints[self.robot]), np.arange(len(target))
         margin = np.minimum(_MARGIN, _MARGIN_SHARE * (model.upper - model.lower))
         fixed = self.layout.scene.start_pose(self.robot), model.lower + margin, model.upper - margin
-        base, lower, upper = (np.tile(row, count) for row in fixed)
-        for _ in range(iterations):
-            q = evaluate(descent, base, q, target, lower, upper)
-        return States(states.joints | {self.robot: q.reshape(count, -1)}, states.poses)
+        base, lower, upper = (np.tile(row, len(q)) for row in fixed)
+        for done in range(0, iterations, _AT_A_TIME):
+            descent = Evaluator(_descents(tree_of(model), self.joint, q.shape[1], len(going)))
+            moved = before = q[going]
+            for _ in range(min(_AT_A_TIME, iterations - done)):
+                before, moved = moved, descent(base, moved, target[going], lower, upper)[0].reshape(moved.shape)
+            q[going] = moved
+            if not (going := going[np.abs(moved - before).max(1) > _ARRIVED]).size:
+                break
+        return States(states.joints | {self.robot: q}, states.poses)
 
     def reach(self, states: States, target: Array, iterations: int = 14) -> tuple[States, Array]:
         """`descend`, and how far the hand misses [m]."""

@@ -8,6 +8,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Indices
 from lgp_nlp.geometry.queries import distances, query
 from lgp_nlp.model.task import Literal
+from lgp_nlp.optimiser.augmented_lagrangian import DenseLagrangian
 from lgp_nlp.optimiser.multipliers import MethodOfMultipliers
 from lgp_nlp.optimiser.schedules import STEPPING
 from lgp_nlp.predicates.contacts.contact import Contact
@@ -77,9 +78,8 @@ class TimeStepper:
         start, results = problem.values[free], []
         for schedule in STEPPING:
             problem.values[free] = start
-            results.append(
-                (MethodOfMultipliers(problem, terms, self.monitor, free=free).solve(schedule), problem.values[free])
-            )
+            optimiser = MethodOfMultipliers(problem, terms, self.monitor, free=free, minimiser=DenseLagrangian)
+            results.append((optimiser.solve(schedule), problem.values[free]))
             if results[-1][0] < 10 * schedule.tolerance or len(wanted) > len(literals):
                 break
         problem.values[free] = min(results, key=lambda result: result[0])[1]
