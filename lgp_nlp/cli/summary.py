@@ -8,6 +8,7 @@ from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.polish import polish_lines
 from lgp_nlp.report.words import listed, placed
+from lgp_nlp.sampling import Setback
 from lgp_nlp.scene import Scene
 from lgp_nlp.search.account import why_no_skeleton
 
@@ -28,21 +29,30 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
         return [f"feasible: {_extent(plan)}, found in {effort}", *notes]
     if "search" in plan.solver:
         return [f"{_FAILURES[plan.status]} {effort}", *why_no_skeleton(plan.task, plan.solver["search"])]
+    from lgp_nlp.report.verdict import evidence_in, verdict
     from lgp_nlp.solver.screening import objections
 
-    reasons = []
-    for found in objections(Scene(plan.task)):
+    scene, reasons = Scene(plan.task), []
+    objected, evidence = objections(scene), evidence_in(plan)
+    for found in objected or filter(None, [verdict(scene, evidence)]):
         reasons.append(f"{placed(found.subject.line, found.subject.text)}: {found.summary}")
         reasons += [f"  {line}" for line in found.advice]
-    if reasons and plan.task.real and plan.status == "infeasible":
+    if objected and plan.task.real and plan.status == "infeasible":
         return [f"infeasible: {plan.task.source} cannot work under real physics, so nothing was tried", *reasons]
     lines = [f"{_FAILURES[plan.status]} {effort}", *reasons]
-    if plan.violations:
+    if not (reasons or plan.costs) and plan.status != "infeasible":
+        lines.append("no attempt had time to end, so nothing is known to be wrong")
+    elif plan.violations and _shows_more(plan, evidence.telling, bool(reasons)):
         worst = _listed(plan.violations)
         lines += ["the best attempt violates, worst first:", *worst[:_SHOWN_AFTER_SOLVE]]
         if len(worst) > _SHOWN_AFTER_SOLVE:
             lines.append(f"  and {len(worst) - _SHOWN_AFTER_SOLVE} more, which 'lgp-nlp report' lists")
     return lines
+
+
+def _shows_more(plan: CheckedPlan, setbacks: Sequence[Setback], told: bool) -> bool:
+    """What an unfinished attempt violates is mostly noise, and so is what one does that is forced through things."""
+    return not told or (bool(plan.costs) and not any(each.cause == "blocked" or each.at_a_limit for each in setbacks))
 
 
 def found_skeleton(plan: CheckedPlan) -> list[str]:

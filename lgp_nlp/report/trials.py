@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from lgp_nlp.checker import Violation, check
@@ -11,6 +11,7 @@ from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.progress import Progress
 from lgp_nlp.scene import Scene
+from lgp_nlp.solver.evidence import Evidence
 from lgp_nlp.solver.multistart import try_solve
 
 QUICK, THOROUGH = 3, 8  # attempts for one trial, and for a failure that the diagnosis rests on
@@ -31,6 +32,7 @@ class _Record:
     task: Task
     attempts: int = 0
     plan: CheckedPlan | None = None
+    evidence: Evidence = field(default_factory=Evidence)
 
 
 class Trials:
@@ -44,12 +46,15 @@ class Trials:
     def solve(self, task: Task, purpose: str, attempts: int = QUICK) -> CheckedPlan | None:
         """A valid plan, if one is known or a few attempts find it. `purpose` is shown as progress."""
         record = self._record(task)
-        if record.plan is None and record.attempts < attempts:
+        if record.plan is None and record.attempts < attempts and not record.evidence.conclusive:
             if self._progress:
                 self._progress(Progress(self.count + 1, purpose, 0, math.inf, time.monotonic() - self._start))
-            record.plan = try_solve(task, attempts=attempts, seed=self.seed, time_limit=self._time_left())
-            if record.plan is None:
+            found = try_solve(task, attempts=attempts, seed=self.seed, time_limit=self._time_left())
+            if isinstance(found, Evidence):
                 self._time_left()
+                record.evidence = found
+            else:
+                record.plan = found
             record.attempts, self.count = attempts, self.count + 1
         return record.plan
 

@@ -9,6 +9,9 @@ from lgp_nlp.sampling.layout import Layout
 
 Cause = Literal["reach", "blocked", "unmet"]
 
+STAGES = ("keyframes", "coarse path", "connecting", "whole path", "check")
+LIMITS = ("speed limit", "acceleration limit", "torque limit")  # the rules on a robot's motors
+
 
 class Setback(NamedTuple):
     """`reach`: the robot in `bodies` misses its place. `blocked`: two parts overlap. Either by `size` metres.
@@ -23,6 +26,10 @@ class Setback(NamedTuple):
     stage: str
     rule: str = ""
     line: int = 0
+
+    @property
+    def at_a_limit(self) -> bool:
+        return self.rule in LIMITS
 
 
 def deepest(layout: Layout, placed: Array, wanted: Mask) -> tuple[Array, list[tuple[str, ...]]]:

@@ -21,6 +21,7 @@ from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.progress import SIMULATING, Monitor
 from lgp_nlp.sampling import Layout, Setback
 from lgp_nlp.sampling.carrying import lasting_contacts
+from lgp_nlp.sampling.setbacks import LIMITS
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.start.coarse_path import coarse_grid, in_between
 from lgp_nlp.start.connect import connected
@@ -68,6 +69,7 @@ class Outcome:
     structure: tuple[object, ...] = ()
     landings: tuple[float, ...] = ()  # for each contact, the gap at which it began to act
     setback: Setback | None = None  # why it failed
+    seconded: list[Setback] = field(default_factory=list)  # of the further draws that make a failure conclusive
 
     @property
     def cost(self) -> float:
@@ -207,13 +209,14 @@ class Attempt:
 
 
 def _setback(optimiser: MethodOfMultipliers, task: Task, stage: str) -> Setback | None:
-    """A conflict is spread over many rows. A collision among the worst tells most, and then a condition."""
+    """A conflict is spread over many rows. A collision among the worst tells most, then a limit or a condition."""
     rows = optimiser.violated(_AMONG_THE_WORST * optimiser.violation)
     if not rows:
         return None
-    asked = [row for row in rows if row[1].literal and row[1].literal.signature.kind == "condition"]
+    asked = [row for row in rows if row[1].rule in LIMITS]
+    asked += [row for row in rows if row[1].literal and row[1].literal.signature.kind == "condition"]
     size, label = next((row for row in rows if row[1].rule == "collision"), (asked or rows)[0])
-    phase = max(task.phase_of(label.step), 1)
+    phase = max(task.phase_of(min(label.step + (label.rule in LIMITS) / 2, task.steps)), 1)
     if label.rule == "collision":
         return Setback("blocked", phase, label.bodies, size / PER_METRE, stage)
     return Setback("unmet", phase, label.bodies, size, stage, label.rule, label.line)

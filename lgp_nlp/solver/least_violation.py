@@ -9,9 +9,11 @@ from dataclasses import replace
 from lgp_nlp.model.task import Literal
 from lgp_nlp.optimiser.schedules import COARSE, FINE
 from lgp_nlp.predicates.problem import Problem
-from lgp_nlp.program import Label, Term
+from lgp_nlp.program import Key, Label, Term, Track
+from lgp_nlp.sampling import Layout
 from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
 from lgp_nlp.start.coarse_path import coarse_grid
+from lgp_nlp.start.guess import fill
 
 _RELAXED_WEIGHT = 20.0
 """How hard a row that has become a cost pulls, at the size of the conflict. It should outweigh the control cost."""
@@ -65,3 +67,11 @@ def least_violation(attempt: Attempt, nearest: Outcome) -> Outcome:
     optimiser = attempt.optimiser(whole, _relaxed(whole, dropped, nearest.violation))
     optimiser.solve(replace(FINE, rounds=12))
     return attempt.closed(judged(whole, nearest.violation, optimiser.costs()))
+
+
+def interpolated(layout: Layout, tracks: dict[Key, Track]) -> Problem:
+    """The whole path through an unfinished attempt, with nothing solved. What that lacks stands still."""
+    problem = Problem(layout.scene)
+    fill(problem, layout, layout.start(len(problem.grid)), {})
+    problem.assign(tracks)
+    return problem

@@ -15,17 +15,16 @@ from lgp_nlp.checker import check_start
 from lgp_nlp.errors import Interrupted
 from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
-from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.progress import Monitor, Progress, Stopped
 from lgp_nlp.sampling import Layout
 from lgp_nlp.scene import Motion, Scene, require_fit
 from lgp_nlp.solver import workers
 from lgp_nlp.solver.attempt import PROMISING, Attempt, Outcome, judged
-from lgp_nlp.solver.least_violation import least_violation
+from lgp_nlp.solver.evidence import Evidence
+from lgp_nlp.solver.least_violation import interpolated, least_violation
 from lgp_nlp.solver.pieces import attempt_at
 from lgp_nlp.solver.polish import polished
 from lgp_nlp.solver.screening import doubts, objections
-from lgp_nlp.start.guess import fill
 
 _PATIENCE = ((12, 0.5), (50, PROMISING))
 """Give up after this many attempts if none came closer than this, in scaled rows: 0.5 is 5 cm."""
@@ -78,15 +77,15 @@ def searched(
     return plan
 
 
-def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 120.0) -> CheckedPlan | None:
-    """A valid plan if one of the first few attempts finds it. Does no work on a best attempt."""
+def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 120.0) -> CheckedPlan | Evidence:
+    """A valid plan if one of the first few attempts finds it, or else what they show. Does no work on a best attempt."""
     monitor = Monitor(time_limit)
     search = _Search(Layout(Scene(task)), seed, monitor)
     with monitor.catching_ctrl_c(), suppress(Stopped):
         search.until_valid(attempts)
     if monitor.interrupted:
         raise KeyboardInterrupt
-    return search.plan("infeasible") if search.best.valid else None
+    return search.plan("infeasible") if search.best.valid else search.evidence
 
 
 def try_warm(layout: Layout, earlier: Motion, seed: int, monitor: Monitor) -> CheckedPlan | None:
@@ -123,6 +122,7 @@ class _Search:
         self.attempts, self.iterations, self.blocked, self.promising = 0, 0, 0, False
         self.nearest, self.best, self.running = Outcome(), Outcome(), attempt_at(layout, seed, 0, monitor)
         self.account: dict[str, object] = {}
+        self.evidence = Evidence()
         self._objected = bool(objections(layout.scene))
         self._outcome_of: Callable[[int], Outcome] = lambda number: self._started(number).run()
 
@@ -156,12 +156,16 @@ class _Search:
                 pool = stack.enter_context(workers.started(self.layout.scene.task, _attempts, jobs, self.monitor))
                 self._outcome_of = partial(self._from_workers, pool, 2 * jobs)
             self.until_valid(_PATIENCE[0][0])
-            if not self.best.valid:
+            if not self.best.valid and not self._is_walled_in():
                 self._keep(least_violation(self._started(self.attempts), self.nearest))
                 self.until_valid(sys.maxsize)
             for _ in range(_EXTRA_ATTEMPTS if self.layout.scene.robots else 0):
                 if self.best.valid and self.best.detour > _DETOUR:
                     self._next()
+
+    def _is_walled_in(self) -> bool:
+        """Then the attempt that runs into things shows more than one that gives up a literal."""
+        return self.evidence.conclusive and self.evidence.telling[0].cause == "blocked"
 
     def polish(self) -> None:
         self.best, self.account["polish"] = polished(self.layout, self.best, self.monitor)
@@ -176,6 +180,7 @@ class _Search:
         outcome = self._outcome_of(self.attempts - 1)
         self.promising |= outcome.motion is not None
         self.blocked += outcome.motion is None and outcome.violation < PROMISING
+        self.evidence = self.evidence.with_more(outcome.setback, outcome.seconded)
         self._keep(outcome)
 
     def _keep(self, outcome: Outcome) -> None:
@@ -187,7 +192,7 @@ class _Search:
 
     def _hopeless(self) -> bool:
         """Against an objection there is one attempt, which shows how near a plan can come."""
-        if self.attempts and self._objected:
+        if self.evidence.conclusive or (self.attempts and self._objected):
             return True
         if not self.layout.scene.robots:
             return self.attempts >= _PATIENCE_WITHOUT_ROBOTS
@@ -200,14 +205,12 @@ class _Search:
         """The best whole path. With none, whatever is nearest, interpolated, or else the scene standing still."""
         scene, best = self.layout.scene, self.best
         if not best.motion:
-            problem = Problem(scene)
-            fill(problem, self.layout, self.layout.start(len(problem.grid)), {})
-            problem.assign(self.nearest.tracks or (self.running.problem.tracks() if self.running.problem else {}))
-            best = judged(problem, np.inf, {})
+            tracks = self.nearest.tracks or (self.running.problem.tracks() if self.running.problem else {})
+            best = judged(interpolated(self.layout, tracks), np.inf, {})
         assert best.motion
         _OUTCOMES[best.motion] = replace(best, motion=None)
         solver = {"seed": self.seed, "attempts": self.attempts, "iterations": self.iterations, "history": best.history}
-        solver |= self.account
+        solver |= self.account | ({} if best.valid else {"evidence": self.evidence.to_data()})
         return CheckedPlan(
             scene.task, best.motion, "feasible" if best.valid else failure, best.violations, best.costs, solver
         )

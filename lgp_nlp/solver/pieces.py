@@ -6,11 +6,15 @@ from dataclasses import replace
 from itertools import count
 from math import inf
 
+import numpy as np
+
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import Layout, Setback
 from lgp_nlp.scene import Motion
 from lgp_nlp.scene.excerpts import excerpt, rests
 from lgp_nlp.solver.attempt import Attempt, Outcome, faults_of, setback_of
+from lgp_nlp.solver.evidence import second_opinions
+from lgp_nlp.solver.least_violation import interpolated
 
 _TRIES = 4  # at one piece from one start, before the piece that led there is done again
 _FAILURES, _FAILURES_PER_PIECE = 4, 2  # end the attempt
@@ -23,10 +27,26 @@ def attempt_at(layout: Layout, seed: int, number: int, monitor: Monitor) -> Atte
     scene = layout.scene
     if number % 2 == 0 and len(rests(scene)) + 1 >= (2 if scene.task.real else _PIECES_UNDER_THE_PAPER):
         return Piecewise(layout, (seed, number), number, monitor)
-    return Attempt(layout, (seed, number), number, monitor)
+    return Whole(layout, (seed, number), number, monitor)
 
 
-class Piecewise(Attempt):
+class Whole(Attempt):
+    """The first attempt asks for second opinions, once, when a program cannot mend its keyframes."""
+
+    _asked = False
+
+    def run(self, patience: float = inf) -> Outcome:
+        outcome = super().run(patience)
+        return replace(outcome, seconded=self._seconded(outcome.setback))
+
+    def _seconded(self, setback: Setback | None) -> list[Setback]:
+        if self.number or self._asked or not setback or setback.stage != "keyframes":
+            return []
+        self._asked = True
+        return second_opinions(self.layout, self.key, self.monitor)
+
+
+class Piecewise(Whole):
     """A depth-first search. Only a piece that fails is tried again, and then those before it."""
 
     def run(self, patience: float = inf) -> Outcome:
@@ -43,6 +63,10 @@ class Piecewise(Attempt):
             elif not (outcome.motion and outcome.valid):
                 failures += 1
                 setbacks += [outcome.setback] if outcome.setback else []
+                if seconded := self._seconded(outcome.setback):
+                    motion = self._ending_with(motions[-1], outcome)
+                    faults = faults_of(self.scene, motion)
+                    return self.closed(Outcome(inf, {}, motion, faults, setback=outcome.setback, seconded=seconded))
             else:
                 motions.append(motions[-1].followed_by(outcome.motion, ends[piece] + 1 - len(motions[-1].times)))
                 costs.append(costs[-1] + Counter(outcome.costs))
@@ -57,12 +81,20 @@ class Piecewise(Attempt):
                 del trying[1 + sum(end <= whole.violations[0].step for end in ends[:-1]) :]
         return self.closed(Outcome(setback=max(reversed(setbacks), key=lambda each: each.phase, default=None)))
 
+    def _ending_with(self, before: Motion, failed: Outcome) -> Motion:
+        """The pieces that worked, the one that has just failed, and then everything standing still."""
+        motion = before.followed_by(interpolated(self._piece, failed.tracks).motion(), self._piece.scene.task.steps)
+        taus = [phase.duration / phase.steps for phase in self.scene.task.phases for _ in range(phase.steps)]
+        left = taus[len(motion.times) - 1 :]
+        return motion.followed_by(Motion(np.cumsum([0, *left]), {}, {}, ()), len(left))
+
     def _tries(self, before: Motion, last: int, draw: int) -> Iterator[Outcome]:
         """Attempts at one piece; without end for the first. A hand that waits to open needs a step beyond that."""
         task = self.scene.task
         layout = Layout(excerpt(self.scene, before, last + (last not in task.ends)))
         for number in range(_TRIES) if draw else count():
+            self._piece = layout
             attempt = Attempt(layout, (*self.key, draw, number), number, self.monitor, final=False)
             outcome, skipped = attempt.run(self._patience), sum(end < len(before.times) for end in task.ends[1:])
             setback = outcome.setback and outcome.setback._replace(phase=outcome.setback.phase + skipped)
-            yield replace(outcome, tracks={}, setback=setback)
+            yield replace(outcome, setback=setback)

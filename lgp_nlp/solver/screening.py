@@ -13,7 +13,7 @@ from lgp_nlp.geometry import footprints, pinches, poses
 from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius, extent, outer_half
-from lgp_nlp.model.task import GRAVITY, Literal
+from lgp_nlp.model.task import GRAVITY, Literal, Task
 from lgp_nlp.model.vocabulary import ANY, EXAMPLE_SLIP
 from lgp_nlp.predicates.modes import tipping
 from lgp_nlp.predicates.modes.on_face import stance
@@ -28,6 +28,7 @@ _UPWARD = 0.7  # the least z of the normal between the two: a slope of 45°
 _AWAY = 3.5e-3  # m: more than the tolerances of a start, a rest and a goal together
 _UNDERNEATH = 0.9  # fingers that close within 25° of the vertical would have one between a part and its floor
 _AS_AT_START = "the same side up as at the start"
+_HANDLE = "give it a thinner part to grasp, such as a handle with 'parent'"
 
 
 class Objection(NamedTuple):
@@ -45,7 +46,7 @@ def _against(cause: str, literal: Literal, summary: str, advice: tuple[str, ...]
 
 
 def objections(scene: Scene) -> list[Objection]:
-    screens = (_other_side_up, _cannot_stand, _too_thin, _too_wide)
+    screens = (_other_side_up, _cannot_stand, _off_support, _too_thin, _too_wide, _too_wide_for_balls)
     found = [found for literal in scene.task.literals for screen in screens for found in screen(scene, literal)]
     if scene.task.real:
         found += [_against("grip", mode, f"this {cause}", (remedy,)) for mode, _, cause, remedy in unheld(scene)]
@@ -59,8 +60,8 @@ def doubts(scene: Scene) -> list[InputWarning]:
     return [InputWarning(scene.task.source, mode.line, f"{mode.text}: {cause}") for mode, cause in found]
 
 
-def _is_at_start(scene: Scene, name: str, phase: int) -> bool:
-    task = scene.task
+def is_at_start(task: Task, name: str, phase: int) -> bool:
+    """Whether `name` is an object that has had no mode before the end of a phase."""
     return name in task.objects and task.mode(task.body_of(name), task.ends[phase] - 1) is None
 
 
@@ -68,7 +69,11 @@ def _other_side_up(scene: Scene, goal: Literal) -> Iterator[Objection]:
     task, at = scene.task, scene.at_start
     for own, other in (goal.args, goal.args[::-1]) if goal.signature.orients else ():
         for mode in dict.fromkeys(task.mode(task.body_of(own), task.ends[goal.phase] - back) for back in (0, 1)):
-            if mode and mode.signature.rests and all(_is_at_start(scene, n, goal.phase) for n in (other, mode.args[0])):
+            if (
+                mode
+                and mode.signature.rests
+                and all(is_at_start(scene.task, n, goal.phase) for n in (other, mode.args[0]))
+            ):
                 standing = poses.compose(stance(scene, mode).pose, scene.parts[own].offset)
                 wanted = poses.relative(at[mode.args[0]], at[other])
                 cosine = poses.matrix(standing[3:])[2] @ poses.matrix(wanted[3:])[2]
@@ -98,9 +103,28 @@ def _cannot_stand(scene: Scene, mode: Literal) -> Iterator[Objection]:
         yield _against("support", mode, f"{summary} its footprint", advice)
 
 
+def _off_support(scene: Scene, goal: Literal) -> Iterator[Objection]:
+    """An object is to slide to where its centre is beyond the edge, or to another height."""
+    task = scene.task
+    for body, mark in (goal.args, goal.args[::-1]) if goal.signature.locates and goal.phase else ():
+        mode = task.mode(body, task.ends[goal.phase] - 1)
+        if mode and mode.signature.slides and all(is_at_start(scene.task, n, goal.phase) for n in (mark, mode.args[0])):
+            standing, wanted = stance(scene, mode), poses.relative(scene.at_start[mode.args[0]], scene.at_start[mark])
+            centre = poses.to_world(wanted, standing.centre) if goal.signature.orients else wanted[:3]
+            slack = 0 if goal.signature.orients else np.linalg.norm(standing.centre)
+            beyond = float((np.abs(centre[:2]) - standing.room).max() - slack)
+            height = float(wanted[2] - standing.pose[2])
+            side = "above" if height > 0 else "below"
+            faults = [f"with its centre {amount(beyond, 'm')} beyond the edge"] * (beyond > _AWAY)
+            faults += [f"{amount(abs(height), 'm')} {side} the plane in which it slides"] * (abs(height) > _AWAY)
+            summary = f"off its support: at '{mark}', '{body}' would be {' and '.join(faults)}"
+            advice = f"move '{mark}' to where '{body}' can stand on '{mode.args[0]}'", "or grasp it and carry it"
+            yield from [_against("support", goal, summary, advice)] * bool(faults)
+
+
 def _too_thin(scene: Scene, grasp: Literal) -> Iterator[Objection]:
     """Opposed balls have their centres level with the part, so one lower than their radius puts them in the floor."""
-    if not (grasp.signature.pinches and _is_at_start(scene, grasp.args[2], grasp.phase)):
+    if not (grasp.signature.pinches and is_at_start(scene.task, grasp.args[2], grasp.phase)):
         return
     *fingers, part = (scene.parts[name] for name in grasp.args)
     radius = min(finger.shape.radius for finger in fingers)
@@ -115,7 +139,7 @@ def _too_thin(scene: Scene, grasp: Literal) -> Iterator[Objection]:
 
 def _floors(scene: Scene, part: Part, fingers: list[Part], beyond: float) -> Iterator[tuple[Part, float]]:
     """Each fixed box under the object that reaches `beyond` all round a part, and the part's top over it [m]."""
-    for floor in (floor for own in scene.parts_of(part.owner) for floor in _beneath(scene, own)):
+    for floor in (floor for own in scene.parts_of(part.owner) for floor in beneath(scene, own)):
         local, half = poses.relative(scene.at_start[floor.name], scene.at_start[part.name]), outer_half(floor.shape)
         inland = (np.abs(local[:2]) + bounding_radius(part.shape) + beyond < half[:2]).all()
         solid = any(scene.collide(floor.name, finger.name) for finger in fingers)
@@ -132,9 +156,23 @@ def _too_wide(scene: Scene, grasp: Literal) -> Iterator[Objection]:
         summary = f"'{part.name}' is too wide to grasp: {amount(width, 'm')} where it is narrowest"
         others = [own for own in scene.parts_of(part.owner) if own not in pinch.parts]
         fitting = [own.name for own in others if any(map(pinch.fits, pinches.sites(own.shape)))]
-        advice = "give it a thinner part to grasp, such as a handle with 'parent'"
-        advice = f"grasp it by ({grasp.predicate} {' '.join(grasp.args[:2])} {fitting[0]})" if fitting else advice
+        advice = f"grasp it by ({grasp.predicate} {' '.join(grasp.args[:2])} {fitting[0]})" if fitting else _HANDLE
         yield _against("width", grasp, f"{summary}, and the hand opens {amount(opening, 'm')}", (advice, "or push it"))
+
+
+def _too_wide_for_balls(scene: Scene, grasp: Literal) -> Iterator[Objection]:
+    """Opposed spheres lie beyond two parallel planes that hold the part between them."""
+    if not grasp.signature.pinches or grasp in scene.pinches:
+        return
+    *fingers, part = (scene.parts[name] for name in grasp.args)
+    robot = scene.robots.get(fingers[0].owner)
+    if not (robot and robot.jaw and {*grasp.args[:2]} == {*scene.hand_of(fingers[0].owner)[1:]}):
+        return
+    width, opening = 2 * float(outer_half(part.shape).min()), robot.jaw.widths[-1]
+    solid = all(scene.collide(part.name, finger.name) for finger in fingers)
+    if solid and not part.shape.vertices and width > opening + _AWAY:
+        summary = f"'{part.name}' is too wide to grasp: {amount(width, 'm')} where it is narrowest"
+        yield _against("width", grasp, f"{summary}, and the hand opens {amount(opening, 'm')}", (_HANDLE, "or push it"))
 
 
 def _too_heavy(scene: Scene) -> Iterator[Objection]:
@@ -160,7 +198,7 @@ def _too_heavy(scene: Scene) -> Iterator[Objection]:
 def _slants(scene: Scene, pinch: Pinch) -> Array:
     """The least and the greatest cosine between the vertical and a line along which the fingers could close."""
     part, pads = pinch.parts[0], [scene.parts[pad] for pad in pinch.pads]
-    if not (pinch.literal.phase and _is_at_start(scene, part.name, pinch.literal.phase)):
+    if not (pinch.literal.phase and is_at_start(scene.task, part.name, pinch.literal.phase)):
         return np.array([0.0, 1.0])
     on_floor = any(top <= 2 * bounding_radius(part.shape) + _RESTING for _, top in _floors(scene, part, pads, 0))
     found = []
@@ -205,10 +243,10 @@ def _lifts(scene: Scene) -> Iterator[tuple[int, str, None]]:
     """The phase in which an object must first be clear of something that it starts on, and that has not moved."""
     task, column = scene.task, {frozenset(pair): number for number, pair in enumerate(scene.pairs)}
     for part in (part for body in task.switches for part in scene.parts_of(body)):
-        for floor in _beneath(scene, part):
+        for floor in beneath(scene, part):
             if (pair := column.get(frozenset((part.name, floor.name)))) is not None:
                 for step in np.flatnonzero(scene.clearances[1:, pair] > _AWAY)[:1] + 1:
-                    if _is_at_start(scene, floor.name, phase := task.phase_of(step)):
+                    if is_at_start(scene.task, floor.name, phase := task.phase_of(step)):
                         yield phase, part.owner, None
 
 
@@ -216,11 +254,11 @@ def _destinations(scene: Scene, literal: Literal) -> Iterator[tuple[str, Array |
     """The object that a literal needs away from its start, with its pose if that is stated."""
     task, at, signature = scene.task, scene.at_start, literal.signature
     for own, other in (literal.args, literal.args[::-1]) if signature.locates and literal.phase else ():
-        stated = own in task.objects and _is_at_start(scene, other, literal.phase)
+        stated = own in task.objects and is_at_start(scene.task, other, literal.phase)
         if stated and np.linalg.norm(at[own][:3] - at[other][:3]) > _AWAY:
             wanted = np.r_[at[other][:3], at[other if signature.orients else own][3:]]
             yield task.body_of(own), poses.compose(wanted, poses.inverse(scene.parts[own].offset))
-    if signature.rests and literal.phase and _is_at_start(scene, literal.args[0], literal.phase):
+    if signature.rests and literal.phase and is_at_start(scene.task, literal.args[0], literal.phase):
         support, parts = scene.parts[literal.args[0]], scene.parts_of(literal.args[1])
         pairs = [query(support.shape, part.shape) for part in parts]
         ends = np.array([at[support.name]] * len(parts)), np.array([at[part.name] for part in parts])
@@ -228,7 +266,7 @@ def _destinations(scene: Scene, literal: Literal) -> Iterator[tuple[str, Array |
             yield literal.args[1], None
 
 
-def _beneath(scene: Scene, part: Part) -> Iterator[Part]:
+def beneath(scene: Scene, part: Part) -> Iterator[Part]:
     """The parts of other objects on which a part lies at the start."""
     at, reach = scene.at_start, bounding_radius(part.shape) + _RESTING
     for other in (other for body in scene.bodies if body != part.owner for other in scene.parts_of(body)):
@@ -263,7 +301,7 @@ def _left_hanging(scene: Scene) -> Iterator[tuple[Literal, str]]:
         if not scene.is_still(body, task.ends[mode.phase]) and mode.phase < len(task.phases)
     }
     for body in scene.bodies if leaves else ():
-        under = {other.owner for part in scene.parts_of(body) for other in _beneath(scene, part)}
+        under = {other.owner for part in scene.parts_of(body) for other in beneath(scene, part)}
         if under and under <= leaves.keys() and body not in scene.guides:
             mode = max((leaves[name] for name in sorted(under)), key=lambda mode: mode.phase)
             if task.mode(body, task.ends[mode.phase]) is None:

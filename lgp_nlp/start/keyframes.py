@@ -55,14 +55,22 @@ def sample_keyframes(
 
 
 def _verdict(particles: Particles, phase: int) -> tuple[float, Setback | None]:
-    """How far the best keyframe of a phase is off, in what the program can mend, and in which way."""
+    """How far the best keyframe of a phase is off, in what the program can mend, and in which way.
+
+    A hand that misses its place is judged there too, or missing would be a way out of a collision.
+    """
     layout, depth, count = particles.layout, particles.choices.pop("depth"), len(particles)
     misses = {robot: particles.choices.pop(("miss", robot), np.zeros(count)) for robot in particles.task.robots}
     miss = np.max([np.zeros(count), *misses.values()], axis=0)
-    rows = np.argsort(np.maximum(depth, huber(miss, _FAR / particles.strictness)), stable=True)[:_JUDGED]
-    if depth[rows[0]] < 1 and miss[rows[0]] < _FAR:
+    dodged, pair = particles.choices.pop("dodged", np.zeros((count, 2))).T
+    scores = depth, huber(miss, _FAR / particles.strictness), huber(dodged, _MENDABLE / particles.strictness)
+    rows = np.argsort(np.max(scores, axis=0), stable=True)[:_JUDGED]
+    if depth[rows[0]] < 1 and miss[rows[0]] < _FAR and dodged[rows[0]] < _MENDABLE:
         return 0.0, None
     depths, pairs = deepest(layout, layout.place(particles.now.take(rows)), free_pairs(layout, phase))
+    for number, row in enumerate(rows):
+        if dodged[row] > depths[number]:
+            depths[number], pairs[number] = dodged[row], layout.scene.pairs[int(pair[row])]
     off = np.maximum(depths / _MENDABLE, miss[rows] / _FAR)
     best, row = off.argmin(), rows[off.argmin()]
     if miss[row] / _FAR >= off[best]:
@@ -185,6 +193,10 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
     particles.keyframes[-1] = with_held(layout, reached, particles.keyframes[-2], phase)
     particles.score += huber(miss, _FAR / particles.strictness) + effort * travel
     particles.choices["miss", hand.robot] = miss
+    if (astray := miss > _MENDABLE).any():
+        depths, pairs = deepest(layout, placed[rows[astray]], wanted)
+        particles.choices["dodged"] = np.zeros((len(miss), 2))
+        particles.choices["dodged"][astray] = np.c_[depths, [layout.pair_index.get(pair, 0) for pair in pairs]]
 
 
 def _tracked(particles: Particles, phase: int, hand: Hand, target: Array, body: str) -> tuple[States, Array, Array]:
