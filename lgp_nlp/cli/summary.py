@@ -7,7 +7,7 @@ from lgp_nlp.checker import Violation, worst_per_literal
 from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.polish import polish_lines
-from lgp_nlp.report.words import listed, placed
+from lgp_nlp.report.words import listed
 from lgp_nlp.sampling import Setback
 from lgp_nlp.scene import Scene
 from lgp_nlp.search.account import why_no_skeleton
@@ -29,20 +29,16 @@ def after_solve(plan: CheckedPlan, seconds: float) -> list[str]:
         return [f"feasible: {_extent(plan)}, found in {effort}", *notes]
     if "search" in plan.solver:
         return [f"{_FAILURES[plan.status]} {effort}", *why_no_skeleton(plan.task, plan.solver["search"])]
-    from lgp_nlp.report.verdict import evidence_in, verdict
+    from lgp_nlp.report.verdict import cause_lines, evidence_in
     from lgp_nlp.solver.screening import objections
 
-    scene, reasons = Scene(plan.task), []
-    objected, evidence = objections(scene), evidence_in(plan)
-    for found in objected or filter(None, [verdict(scene, evidence)]):
-        reasons.append(f"{placed(found.subject.line, found.subject.text)}: {found.summary}")
-        reasons += [f"  {line}" for line in found.advice]
-    if objected and plan.task.real and plan.status == "infeasible":
+    reasons = cause_lines(plan)
+    if plan.task.real and plan.status == "infeasible" and objections(Scene(plan.task)):
         return [f"infeasible: {plan.task.source} cannot work under real physics, so nothing was tried", *reasons]
     lines = [f"{_FAILURES[plan.status]} {effort}", *reasons]
     if not (reasons or plan.costs) and plan.status != "infeasible":
         lines.append("no attempt had time to end, so nothing is known to be wrong")
-    elif plan.violations and _shows_more(plan, evidence.telling, bool(reasons)):
+    elif plan.violations and _shows_more(plan, evidence_in(plan).telling, bool(reasons)):
         worst = _listed(plan.violations)
         lines += ["the best attempt violates, worst first:", *worst[:_SHOWN_AFTER_SOLVE]]
         if len(worst) > _SHOWN_AFTER_SOLVE:

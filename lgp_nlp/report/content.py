@@ -13,6 +13,7 @@ from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.report.diagnosis import Diagnosis
 from lgp_nlp.report.polish import polish_account
+from lgp_nlp.report.tried import account_in
 from lgp_nlp.scene import Scene
 
 _FORMAT = 1
@@ -78,7 +79,7 @@ def to_data(plan: CheckedPlan, diagnosis: Diagnosis | None) -> dict[str, Any]:
     ]
     data = {"format": _FORMAT, "source": task.source, "status": plan.status, "violations": violations}
     data |= {"costs": costs_by_size(plan), "phases": phases, "diagnosis": diagnosis and diagnosis.to_dict()}
-    return json_text.plain(data | {"polish": polish_account(plan)})
+    return json_text.plain(data | {"polish": polish_account(plan), "search": account_in(plan)})
 
 
 def _rule_data(rule: BrokenRule) -> dict[str, Any]:

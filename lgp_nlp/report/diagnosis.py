@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from lgp_nlp.model.task import Task
-from lgp_nlp.report.words import phases_up_to, placed
+from lgp_nlp.report.words import placed
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,9 @@ class Culprit:
 class Diagnosis:
     """What solving parts of a failed skeleton showed. It is evidence from a local solver, never a proof.
 
-    `phase` is the first that was not met. `literals` and `obstacles` are the smallest set found in conflict.
+    `phase` is the first that was not met. `literals` and `obstacles` are those in conflict there.
     `mends` says whether the first piece of `advice` solved the whole task, and is None if that was not tried.
-    `complete` is False if the time limit ended the work.
+    `complete` is False if the time limit ended the work. `skeleton` has the lines of a repair that solved, if any.
     """
 
     cause: str
@@ -35,6 +35,7 @@ class Diagnosis:
     advice: tuple[str, ...] = ()
     mends: bool | None = None
     complete: bool = True
+    skeleton: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON data."""
@@ -42,10 +43,7 @@ class Diagnosis:
 
     def _sections(self) -> dict[str, list[str]]:
         """What follows the summary, by heading."""
-        where = []
-        if self.phase:
-            before = f"; a plan was found for {phases_up_to(self.phase - 1)}" if self.phase > 1 else ""
-            where = [f"phase {self.phase}{before}"]
+        where = [f"phase {self.phase}"] if self.phase else []
         conflict = [placed(literal.line, literal.text) for literal in self.literals]
         conflict += [placed(obstacle.line, f"the obstacle '{obstacle.text}'") for obstacle in self.obstacles]
         notes = [] if self.complete else ["the time limit ended the diagnosis early; a longer one may tell more"]
@@ -60,13 +58,17 @@ class Diagnosis:
             lines += [f"  {'' if number else heading + ':':<13}{entry}" for number, entry in enumerate(entries)]
         return lines
 
+    def _to_paste(self) -> list[str]:
+        """With no indent, as the file needs them."""
+        return ["", *self.skeleton] if self.skeleton else []
+
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        return "\n".join([*self._lines(), *self._to_paste()])
 
     def _repr_html_(self) -> str:
         from lgp_nlp.report.html import sections_html
 
-        return sections_html(self.summary, self._sections())
+        return sections_html(self.summary, self._sections(), self.skeleton)
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ class Finding:
     evidence: tuple[str, ...]
     advice: tuple[str, ...]
     mend: Callable[[Task], Task] | None = None
+    obstacles: tuple[str, ...] = ()
 
 
 def rounded_up(value: float) -> float:

@@ -42,12 +42,13 @@ def summary_html(plan: CheckedPlan) -> str:
     return f"<div>{''.join(parts)}</div>"
 
 
-def sections_html(title: str, sections: Mapping[str, Sequence[str]]) -> str:
+def sections_html(title: str, sections: Mapping[str, Sequence[str]], code: Sequence[str]) -> str:
     rows = (
         f"<tr><th {_LEFT}>{_text(heading.capitalize())}</th><td {_LEFT}>{'<br>'.join(map(_text, lines))}</td></tr>"
         for heading, lines in sections.items()
     )
-    return f"<div><p><b>{_text(title)}</b></p><table>{''.join(rows)}</table></div>"
+    lines = "<pre>{}</pre>".format("\n".join(map(_text, code))) if code else ""
+    return f"<div><p><b>{_text(title)}</b></p><table>{''.join(rows)}</table>{lines}</div>"
 
 
 def _text(value: object) -> str:

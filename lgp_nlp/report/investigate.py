@@ -1,6 +1,6 @@
-"""From a failed plan to its diagnosis: the phase, then the conflict, then the cause, then a test of the advice."""
+"""From a failed plan to its diagnosis: the evidence, the phase, the cause, a test of the advice, and a repair."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,17 +8,23 @@ from lgp_nlp.checker import check_start, worst_per_literal
 from lgp_nlp.errors import InputError
 from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
-from lgp_nlp.progress import Progress
-from lgp_nlp.report import variants
-from lgp_nlp.report.causes import CAUSES
-from lgp_nlp.report.conflict import fewest_literals, fewest_obstacles, first_failing_phase, obstacles
+from lgp_nlp.progress import Progress, Stopped
+from lgp_nlp.report.causes import suspects
+from lgp_nlp.report.conflict import first_failure, involved
 from lgp_nlp.report.diagnosis import Culprit, Diagnosis
+from lgp_nlp.report.repair import repair
 from lgp_nlp.report.trials import OutOfTime, Refuted, Trials
-from lgp_nlp.report.words import placed, quoted
+from lgp_nlp.report.tried import Account, account_in
+from lgp_nlp.report.verdict import evidence_in, obstacles, tally, verdict
+from lgp_nlp.report.words import phases_up_to, placed, quoted
 from lgp_nlp.scene import Scene
+from lgp_nlp.search.account import why_no_skeleton
+from lgp_nlp.solver.evidence import Evidence
 from lgp_nlp.solver.screening import objections
 
 _UNKNOWN = Diagnosis("unknown", "could not tell why")
+_SELF_EVIDENT = ("unmoved", "width")  # no trial would add to what the evidence says
+_OTHER_MOVES_HELP = ("blocked", "width", "thin", "weight", "reach", "joint_limit", "unsupported", "unknown")
 _MOST_REMEDIES = 3  # the lesser violations of a best attempt mostly follow from the worst
 
 
@@ -30,24 +36,32 @@ def diagnose(plan: CheckedPlan, time_limit: float, progress: Callable[[Progress]
     except InputError as error:
         advice = (f"change the start: {placed(error.line, error.cause)}",)
         return Diagnosis("start", "the start itself is invalid", advice=advice)
-    for found in objections(Scene(plan.task)):
-        culprits = (Culprit(found.subject.text, found.subject.line),)
-        return Diagnosis(found.cause, found.summary, found.phase or None, culprits, advice=found.advice)
+    if plan.task.goal and (account := account_in(plan)):
+        return _of_a_search(plan, account)
     used = plan.solver.get("seed")
     trials = Trials(plan.task, used + 1 if type(used) is int and used >= 0 else 0, time_limit, progress)
     while True:
-        investigation = _Investigation(trials)
+        investigation = _Investigation(trials, evidence_in(plan))
         try:
             with suppress(Refuted):
                 investigation.run()
                 return _with_remedies(investigation.known, plan)
-        except OutOfTime:
+        except (OutOfTime, Stopped):
             return _with_remedies(replace(investigation.known, complete=False), plan)
 
 
+def _of_a_search(plan: CheckedPlan, account: Account) -> Diagnosis:
+    """The search has made its own trials."""
+    culprits = tuple(Culprit(literal.text, literal.line) for literal in plan.task.goal)
+    more = "solve again with a longer time limit" if plan.status != "infeasible" else "solve with other seeds"
+    advice = "give 'movable: true' to what may be moved, and forbid less", f"or {more}"
+    evidence = tuple(why_no_skeleton(plan.task, account))
+    return Diagnosis("goal", "no skeleton was found for the goal", None, culprits, (), evidence, advice)
+
+
 def _with_remedies(diagnosis: Diagnosis, plan: CheckedPlan) -> Diagnosis:
-    """Where the trials found no cause, what the check says about the best attempt comes first."""
-    if diagnosis.cause != _UNKNOWN.cause:
+    """Where the trials found no cause, what the check says about a finished best attempt comes first."""
+    if diagnosis.cause != _UNKNOWN.cause or (diagnosis.phase and not plan.costs) or diagnosis.mends:
         return diagnosis
     worst = worst_per_literal(violation for violation in plan.violations if violation.remedy)[:_MOST_REMEDIES]
     remedies = (f"for {placed(violation.line, violation.literal)}, {violation.remedy}" for violation in worst)
@@ -57,28 +71,44 @@ def _with_remedies(diagnosis: Diagnosis, plan: CheckedPlan) -> Diagnosis:
 class _Investigation:
     """`known` grows with each step, so that running out of time loses only the step at hand."""
 
-    def __init__(self, trials: Trials) -> None:
+    def __init__(self, trials: Trials, evidence: Evidence) -> None:
         self.task, self.trials, self.known = trials.task, trials, _UNKNOWN
+        self._take(self.task, evidence)
 
     def run(self) -> None:
+        for found in objections(Scene(self.task))[:1]:
+            culprits = (Culprit(found.subject.text, found.subject.line),)
+            self.known = Diagnosis(found.cause, found.summary, found.phase or None, culprits, advice=found.advice)
+            self._repair()
+            return
         if plan := self.trials.solve(self.task, "with another seed"):
             self.known = self._solvable(plan)
             return
-        if self.task.terms and self._blames_constraints():
-            return
-        self.task = replace(self.task, terms=())
-        phase = first_failing_phase(self.task, self.trials)
-        self.known = replace(self.known, phase=phase)
-        conflict = variants.prefix(self.task, phase)
-        for shrink in (fewest_obstacles, fewest_literals, fewest_obstacles):
-            conflict = shrink(conflict, self.trials)
+        self._take(self.task, self.trials.evidence(self.task))
+        if self.task.terms:
+            if self._blames_constraints():
+                return
+            self.task = replace(self.task, terms=())
+        conflict = first_failure(self.task, self.trials)
         self.trials.confirm(conflict, "the conflict again")
-        self.known = replace(
-            self.known,
-            literals=tuple(Culprit(literal.text, literal.line) for literal in conflict.literals),
-            obstacles=tuple(Culprit(name, conflict.objects[name].line) for name in obstacles(conflict)),
-        )
+        self._take(conflict, self.trials.evidence(conflict), len(conflict.phases))
         self._explain(conflict)
+        self._repair()
+
+    def _take(self, task: Task, evidence: Evidence, phase: int | None = None) -> None:
+        """What the evidence says by itself. `phase` is the first that fails, if trials have shown that."""
+        scene = Scene(task)
+        if not (found := verdict(scene, evidence, phase)):
+            self.known = replace(self.known, phase=phase)
+            return
+        literals = tuple(dict.fromkeys(Culprit(each.text, each.line) for each in involved(scene, found)))
+        before = (f"a plan was found for {phases_up_to(phase - 1)}",) if phase and phase > 1 else ()
+        names = self._named(obstacles(scene, evidence.telling) if found.cause == "blocked" else ())
+        told = (*before, tally(evidence))
+        self.known = Diagnosis(found.cause, found.summary, found.phase, literals, names, told, found.advice)
+
+    def _named(self, names: Sequence[str]) -> tuple[Culprit, ...]:
+        return tuple(Culprit(name, self.task.objects[name].line) for name in names)
 
     def _blames_constraints(self) -> bool:
         """Whether there is a plan without the user's constraints. If so, drop each that the failure does not need."""
@@ -103,19 +133,29 @@ class _Investigation:
         return Diagnosis("search", summary, evidence=evidence, advice=("solve again with other seeds",))
 
     def _explain(self, conflict: Task) -> None:
-        finding = next(filter(None, (cause(conflict, self.trials) for cause in CAUSES)), None)
+        known, evidence = self.known, self.trials.evidence(conflict)
+        if known.cause in _SELF_EVIDENT:
+            return
+        finding = next(filter(None, (cause(conflict, self.trials) for cause in suspects(evidence))), None)
         if finding is None:
-            evidence = ("no single change of timing, joint limits, friction, obstacles or reach gave a plan",)
-            advice = ("check the literals in conflict against the geometry and the physics", "solve with other seeds")
-            self.known = replace(self.known, evidence=evidence, advice=advice)
+            if not evidence.conclusive:
+                none = "no single change of timing, joint limits, friction, obstacles or reach gave a plan"
+                advice = (*known.advice, "or solve with other seeds")
+                self.known = replace(known, evidence=(*known.evidence, none), advice=advice)
             return
         first, *others = finding.advice
-        if finding.cause != "blocked" and obstacles(conflict):
-            others.append(f"or move {quoted(obstacles(conflict))} out of the way")
-        self.known = replace(
-            self.known, cause=finding.cause, summary=finding.summary, evidence=finding.evidence, advice=(first, *others)
-        )
+        self.known = replace(known, cause=finding.cause, summary=finding.summary, advice=finding.advice)
+        told = (*known.evidence, *finding.evidence)
+        self.known = replace(self.known, obstacles=self._named(finding.obstacles), evidence=told)
         if finding.mend:
             mends = self.trials.solve(finding.mend(self.task), "the advice on the whole task") is not None
             result = "the whole task then solves" if mends else "that meets the conflict, but the whole task needs more"
             self.known = replace(self.known, advice=(f"{first}; {result}", *others), mends=mends)
+
+    def _repair(self) -> None:
+        """Another skeleton is better advice than another scene."""
+        known = self.known
+        if known.phase and known.cause in _OTHER_MOVES_HELP and (found := repair(self.task, known.phase, self.trials)):
+            first = f"use the skeleton below, to {found.change}; the whole task then solves"
+            others = (line if line.startswith("or ") else f"or {line}" for line in known.advice)
+            self.known = replace(known, advice=(first, *others), mends=True, skeleton=found.lines)

@@ -6,12 +6,16 @@ from lgp_nlp.checker import amount
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.content import BrokenRule, costs_by_size, grouped, variables_per_phase
 from lgp_nlp.report.polish import polish_lines
+from lgp_nlp.report.tried import tried_lines
+from lgp_nlp.report.verdict import cause_lines
 from lgp_nlp.report.words import placed
 
 
 def report_lines(plan: CheckedPlan) -> list[str]:
     lines = [f"{plan.task.source}: {headline(plan)}"]
     for heading, section in (
+        ("Cause", cause_lines(plan)),
+        ("Moves that the search tried", tried_lines(plan)),
         ("Violations, worst first", _violations(plan)),
         ("Costs", _costs(plan)),
         ("What costs most, by the multipliers", polish_lines(plan)),

@@ -9,7 +9,7 @@ from typing import TypeVar
 from lgp_nlp.checker import Violation, check
 from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
-from lgp_nlp.progress import Progress
+from lgp_nlp.progress import Monitor, Progress
 from lgp_nlp.scene import Scene
 from lgp_nlp.solver.evidence import Evidence
 from lgp_nlp.solver.multistart import try_solve
@@ -47,16 +47,23 @@ class Trials:
         """A valid plan, if one is known or a few attempts find it. `purpose` is shown as progress."""
         record = self._record(task)
         if record.plan is None and record.attempts < attempts and not record.evidence.conclusive:
-            if self._progress:
-                self._progress(Progress(self.count + 1, purpose, 0, math.inf, time.monotonic() - self._start))
+            self._begin(purpose)
             found = try_solve(task, attempts=attempts, seed=self.seed, time_limit=self._time_left())
             if isinstance(found, Evidence):
                 self._time_left()
                 record.evidence = found
             else:
                 record.plan = found
-            record.attempts, self.count = attempts, self.count + 1
+            record.attempts = attempts
         return record.plan
+
+    def evidence(self, failed: Task) -> Evidence:
+        return self._record(failed).evidence
+
+    def monitor(self, purpose: str) -> Monitor:
+        """For work other than a solve. It stops at the time limit."""
+        self._begin(purpose)
+        return Monitor(self._time_left())
 
     def confirm(self, failed: Task, purpose: str) -> None:
         """Try harder on a task that has failed. Raises Refuted if that solves it."""
@@ -85,6 +92,11 @@ class Trials:
             else:
                 failed = middle
         return solved if solved < len(values) else None
+
+    def _begin(self, purpose: str) -> None:
+        self.count += 1
+        if self._progress:
+            self._progress(Progress(self.count, purpose, 0, math.inf, time.monotonic() - self._start))
 
     def _record(self, task: Task) -> _Record:
         if not (record := next((record for record in self._records if record.task == task), None)):

@@ -30,13 +30,6 @@ def prefix(task: Task, last: int) -> Task:
     return replace(task, phases=task.phases[:last], literals=literals)
 
 
-def without(task: Task, literals: Collection[Literal]) -> Task:
-    """The task without these literals. A phase whose duration they left free stays free."""
-    fewer = replace(task, literals=tuple(literal for literal in task.literals if literal not in literals))
-    lost = [n for n in range(1, len(task.ends)) if task.has_free_time(n) and not fewer.has_free_time(n)]
-    return with_phases(fewer, {number: {"free_time": True} for number in lost})
-
-
 def with_phases(task: Task, changes: Mapping[int, Mapping[str, Any]]) -> Task:
     """New fields for some phases, by their numbers."""
     phases = tuple(replace(phase, **changes.get(number, {})) for number, phase in enumerate(task.phases, 1))
@@ -49,7 +42,10 @@ def with_objects(task: Task, names: Collection[str], **changes: Any) -> Task:
 
 
 def with_ghosts(task: Task, names: Collection[str]) -> Task:
-    return with_objects(task, names, ghost=True)
+    """A loose object goes with all its parts, and a mesh with all its hulls."""
+    whole = {name for name in names if task.is_loose(name)}
+    parts = [name for name in task.objects if task.body_of(name) in whole or name.rpartition("#")[0] in names]
+    return with_objects(task, {*names, *parts}, ghost=True)
 
 
 def with_limits(task: Task, **changes: Any) -> Task:
@@ -66,3 +62,15 @@ def with_friction(task: Task, contacts: Collection[Literal], least: float) -> Ta
         return replace(literal, options={**literal.options, "friction": max(least, literal.options["friction"])})
 
     return replace(task, literals=tuple(map(raised, task.literals)))
+
+
+def with_ends(task: Task, contacts: Collection[Literal], until: int) -> Task:
+    """These contacts, which may come from a prefix of the task, end with the phase `until`."""
+    chosen = {(contact.phase, contact.text) for contact in contacts}
+
+    def ended(literal: Literal) -> Literal:
+        if (literal.phase, literal.text) not in chosen:
+            return literal
+        return replace(literal, options={**literal.options, "until": until})
+
+    return replace(task, literals=tuple(map(ended, task.literals)))

@@ -7,11 +7,11 @@ from lgp_nlp.checker import Subject, amount
 from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.model.vocabulary import spellings
 from lgp_nlp.plan.plan import CheckedPlan
-from lgp_nlp.report.words import mention, quoted
+from lgp_nlp.report.words import mention, placed, quoted
 from lgp_nlp.sampling import Setback
 from lgp_nlp.scene import Scene
 from lgp_nlp.solver.evidence import Evidence
-from lgp_nlp.solver.screening import Objection, beneath, is_at_start
+from lgp_nlp.solver.screening import Objection, beneath, is_at_start, objections
 
 Words = tuple[str, str, tuple[str, ...]]  # a cause, a summary and advice
 
@@ -22,12 +22,22 @@ def evidence_in(plan: CheckedPlan) -> Evidence:
     return Evidence.from_data(Scene(plan.task), plan.solver.get("evidence"))
 
 
-def verdict(scene: Scene, evidence: Evidence) -> Objection | None:
-    """It solves nothing. None without a setback."""
+def cause_lines(plan: CheckedPlan) -> list[str]:
+    """What arithmetic says against a failed plan's skeleton, or else what its attempts showed; each with its advice."""
+    scene, lines = Scene(plan.task), list[str]()
+    for found in () if plan.feasible else objections(scene) or filter(None, [verdict(scene, evidence_in(plan))]):
+        lines.append(f"{placed(found.subject.line, found.subject.text)}: {found.summary}")
+        lines += [f"  {line}" for line in found.advice]
+    return lines
+
+
+def verdict(scene: Scene, evidence: Evidence, phase: int | None = None) -> Objection | None:
+    """It solves nothing. None without a setback. `phase` is the first that fails, if that is known."""
     if not (setbacks := evidence.telling):
         return None
-    least = min(setbacks, key=lambda each: each.size)
-    phase, literal = max(least.phase, 1), at_fault(scene, setbacks)
+    phase = phase or max(setbacks[0].phase, 1)
+    setbacks = [each._replace(phase=phase) for each in setbacks]
+    least, literal = min(setbacks, key=lambda each: each.size), _at_fault(scene, setbacks)
     if least.cause == "reach":
         words = _out_of_reach(scene, least)
     elif least.cause == "blocked":
@@ -46,7 +56,7 @@ def tally(evidence: Evidence) -> str:
     return f"{len(found)} of {len(evidence.setbacks)} tries ended alike in phase {max(found[0].phase, 1)}, {where}"
 
 
-def at_fault(scene: Scene, setbacks: Sequence[Setback]) -> Literal | None:
+def _at_fault(scene: Scene, setbacks: Sequence[Setback]) -> Literal | None:
     """The literal that most setbacks name; or else of their phase, one that says where their bodies must be."""
     task, named = scene.task, Counter((each.line, each.bodies) for each in setbacks)
     if stated := [each for each in task.literals if named[each.line, each.args] and each.phase <= setbacks[0].phase]:
@@ -57,7 +67,7 @@ def at_fault(scene: Scene, setbacks: Sequence[Setback]) -> Literal | None:
         kind, involved = literal.signature.kind, not bodies.isdisjoint(map(task.body_of, literal.args))
         return not literal.signature.bounds, kind == "condition", kind == "contact", involved
 
-    return max((each for each in task.literals if each.phase == max(setbacks[0].phase, 1)), key=rank, default=None)
+    return max((each for each in task.literals if each.phase == setbacks[0].phase), key=rank, default=None)
 
 
 def kept_on(scene: Scene, phase: int) -> list[Literal]:
@@ -110,7 +120,7 @@ def _needed(scene: Scene, phase: int) -> set[str]:
 
 
 def _blocked(scene: Scene, setbacks: Sequence[Setback], literal: Literal | None) -> Words:
-    task, names, phase = scene.task, obstacles(scene, setbacks), max(setbacks[0].phase, 1)
+    task, names, phase = scene.task, obstacles(scene, setbacks), setbacks[0].phase
     shown = [each for each in setbacks if obstacles(scene, [each])[:1] == names[:1]] or setbacks
     least = min(shown, key=lambda each: each.size)
     mover, other = sorted(
@@ -119,13 +129,9 @@ def _blocked(scene: Scene, setbacks: Sequence[Setback], literal: Literal | None)
     mover, other = (name.rpartition("#")[0] or name for name in (mover, other))
     when = "on the way there" if least.stage == "connecting" else "at best"
     overlap = f"{when}, '{mover}' runs {amount(least.size, 'm')} into '{other}'"
-    about = [*names, *(literal.args if literal else ())]
-    about += [floor.name for name in about if name in task.objects for floor in beneath(scene, scene.parts[name])]
-    shut = dict.fromkeys(task.body_of(name) for name in about if task.joint_of(name))
-    opening = [f"open '{body}' first" for body in shut if task.mode(body, task.ends[phase]) is None]
     if names:
-        advice = [*opening, *_ways_past(task, [name for name in names if name not in shut], phase, literal)]
-        return "blocked", f"blocked by {quoted(names)}: {overlap}", _alternatives(advice)
+        return "blocked", f"blocked by {quoted(names)}: {overlap}", ways_past(scene, setbacks, names)
+    opening = _openings(scene, literal.args if literal else (), phase).values()
     if literal and literal.signature.pinches and least.stage == "keyframes":
         advice = [*opening, "push it to an edge first, and grasp what sticks out", "give it a handle with 'parent'"]
         return "width", f"no room to grasp '{literal.args[2]}' where it lies: {overlap}", _alternatives(advice)
@@ -136,19 +142,33 @@ def _blocked(scene: Scene, setbacks: Sequence[Setback], literal: Literal | None)
     )
 
 
-def _ways_past(task: Task, names: Sequence[str], phase: int, literal: Literal | None) -> list[str]:
+def _openings(scene: Scene, names: Sequence[str], phase: int) -> dict[str, str]:
+    """Advice for each object with a joint that is one of some parts or bears one, and that has not been moved."""
+    task, parts = scene.task, [name for name in names if name in scene.task.objects]
+    parts += [floor.name for name in parts for floor in beneath(scene, scene.parts[name])]
+    jointed = (task.body_of(name) for name in parts if task.joint_of(name))
+    return {body: f"open '{body}' first" for body in jointed if task.mode(body, task.ends[phase]) is None}
+
+
+def ways_past(scene: Scene, setbacks: Sequence[Setback], names: Sequence[str]) -> tuple[str, ...]:
+    """What to do about some obstacles."""
+    task, phase, literal = scene.task, setbacks[0].phase, _at_fault(scene, setbacks)
+    shut = _openings(scene, [*names, *(literal.args if literal else ())], phase)
+    names = [name for name in names if name not in shut]
     marks = [name for name in names if literal and literal.signature.locates and name in literal.args]
-    placed = {name: mode for name in names if (mode := task.mode(name, task.ends[phase] - 1)) and mode.phase}
-    loose = [name for name in names if task.is_loose(task.body_of(name)) and name not in (*marks, *placed)]
-    fixed = [name for name in names if name not in (*marks, *placed, *loose)]
-    advice = [f"give '{name}' 'ghost: true' if it only marks a goal" for name in marks]
-    advice += [f"put '{name}' elsewhere than {mention(mode)} does, or later" for name, mode in placed.items()]
+    put = {name: mode for name in names if (mode := task.mode(name, task.ends[phase] - 1)) and mode.phase}
+    loose = [name for name in names if task.is_loose(task.body_of(name)) and name not in (*marks, *put)]
+    fixed = [name for name in names if name not in (*marks, *put, *loose) and not shut]
+    advice = [*shut.values()]
+    advice += [f"give '{name}' 'ghost: true' if it only marks a goal" for name in marks]
+    advice += [f"put '{name}' elsewhere than {mention(mode)} does, or later" for name, mode in put.items()]
     advice += [f"move {quoted(loose)} out of the way in earlier phases" for _ in loose[:1]]
     if fixed and literal and literal.signature.pinches:
         advice.append(f"push '{literal.args[2]}' clear of {quoted(fixed)} first")
     elif fixed:
         advice.append(f"move the goal clear of {quoted(fixed)}; if there is a way round, add a phase that leads there")
-    return advice + [f"if the robot may move {quoted(fixed)}, say so with 'movable: true'" for _ in fixed[:1]]
+    advice += [f"if the robot may move {quoted(fixed)}, say so with 'movable: true'" for _ in fixed[:1]]
+    return _alternatives(advice)
 
 
 def _alternatives(advice: Sequence[str]) -> tuple[str, ...]:
@@ -170,7 +190,7 @@ def _out_of_reach(scene: Scene, least: Setback) -> Words:
 
 
 def _at_a_limit(task: Task, least: Setback) -> Words:
-    kind, phase = least.rule.split()[0], max(least.phase, 1)
+    kind, phase = least.rule.split()[0], least.phase
     longer = f"give phase {phase} a longer 'duration' than {task.phases[phase - 1].duration:g} s"
     advice = ("lighten the load, or keep it nearer to the base",) * (kind == "torque")
     summary = f"{_MOTORS[kind]}: {' and '.join(least.bodies)} would have to exceed its {least.rule}"
@@ -178,7 +198,7 @@ def _at_a_limit(task: Task, least: Setback) -> Words:
 
 
 def _unmet(scene: Scene, setbacks: Sequence[Setback], literal: Literal | None) -> Words:
-    task, phase = scene.task, max(setbacks[0].phase, 1)
+    task, phase = scene.task, setbacks[0].phase
     own = [each for each in setbacks if literal and each.bodies == literal.args] or setbacks
     rule, bodies = Counter((each.rule, each.bodies) for each in own).most_common(1)[0][0]
     if literal and literal.signature.kind == "condition" and all(is_at_start(task, n, phase) for n in literal.args):
@@ -190,7 +210,7 @@ def _unmet(scene: Scene, setbacks: Sequence[Setback], literal: Literal | None) -
         advice = ["split the push in two, each with a contact of its own", "state more 'friction' if there is"]
     elif any(law.inertial for law in laws):
         advice = [
-            "check that gravity and the contacts named can do this",
+            "check that gravity and the contacts can do this",
             "state more 'friction', or 'free_time: true'",
         ]
     about = f" for {quoted(bodies)}" if bodies else ""

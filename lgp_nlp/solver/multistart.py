@@ -78,7 +78,7 @@ def searched(
 
 
 def try_solve(task: Task, *, attempts: int, seed: int = 0, time_limit: float = 120.0) -> CheckedPlan | Evidence:
-    """A valid plan if one of the first few attempts finds it, or else what they show. Does no work on a best attempt."""
+    """A valid plan if one of the first few attempts finds it, or else what they show. It makes no best attempt."""
     monitor = Monitor(time_limit)
     search = _Search(Layout(Scene(task)), seed, monitor)
     with monitor.catching_ctrl_c(), suppress(Stopped):
@@ -156,16 +156,17 @@ class _Search:
                 pool = stack.enter_context(workers.started(self.layout.scene.task, _attempts, jobs, self.monitor))
                 self._outcome_of = partial(self._from_workers, pool, 2 * jobs)
             self.until_valid(_PATIENCE[0][0])
-            if not self.best.valid and not self._is_walled_in():
+            if not self.best.valid and self._is_worth_easing():
                 self._keep(least_violation(self._started(self.attempts), self.nearest))
                 self.until_valid(sys.maxsize)
             for _ in range(_EXTRA_ATTEMPTS if self.layout.scene.robots else 0):
                 if self.best.valid and self.best.detour > _DETOUR:
                     self._next()
 
-    def _is_walled_in(self) -> bool:
-        """Then the attempt that runs into things shows more than one that gives up a literal."""
-        return self.evidence.conclusive and self.evidence.telling[0].cause == "blocked"
+    def _is_worth_easing(self) -> bool:
+        """Once the cause is known, an attempt that shows it will do. Only one that stops short is quickly had."""
+        short = self.evidence.conclusive and self.evidence.telling[0].cause == "reach"
+        return not self.evidence.conclusive or (short and not self.layout.scene.task.real)
 
     def polish(self) -> None:
         self.best, self.account["polish"] = polished(self.layout, self.best, self.monitor)

@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         console.say(*json.dumps(to_data(plan, diagnosis), indent=2).splitlines())
     elif diagnosis:
-        console.say("", "Diagnosis", *(f"  {line}" for line in diagnosis._lines()))
+        console.say("", "Diagnosis", *(f"  {line}" for line in diagnosis._lines()), *diagnosis._to_paste())
     return exit_codes.SUCCESS if plan.feasible else exit_codes.NO_VALID_PLAN
 
 

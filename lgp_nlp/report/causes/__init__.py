@@ -3,21 +3,21 @@
 from collections.abc import Callable
 
 from lgp_nlp.model.task import Task
-from lgp_nlp.report.causes import geometry, limits, physics, reach
+from lgp_nlp.report.causes import limits, obstacles, physics, reach
 from lgp_nlp.report.diagnosis import Finding
 from lgp_nlp.report.trials import Trials
+from lgp_nlp.solver.evidence import Evidence
 
-CAUSES: tuple[Callable[[Task, Trials], Finding | None], ...] = (
-    geometry.nothing_moves,
-    geometry.off_support,
-    geometry.too_wide,
-    physics.fixed_time,
-    limits.too_fast,
-    limits.too_abrupt,
-    limits.too_heavy,
-    physics.too_slippery,
-    geometry.in_the_way,
-    reach.joint_range,
-    reach.out_of_reach,
-)
-"""The first finding counts, so changes that leave the scene as it is come before those that rebuild it."""
+Cause = Callable[[Task, Trials], Finding | None]
+
+_AT_A_LIMIT: tuple[Cause, ...] = (limits.too_fast, limits.too_abrupt, limits.too_heavy)
+_IN_THE_SCENE: tuple[Cause, ...] = (obstacles.in_the_way, reach.joint_range, reach.out_of_reach)
+
+
+def suspects(evidence: Evidence) -> tuple[Cause, ...]:
+    """The first finding counts. What the evidence points to comes first, and then what leaves the scene as it is."""
+    every = (physics.never_let_go, physics.fixed_time, *_AT_A_LIMIT, physics.too_slippery, *_IN_THE_SCENE)
+    if not (found := evidence.telling) or found[0].stage not in ("keyframes", "connecting"):
+        return _AT_A_LIMIT if evidence.conclusive else every
+    likely = (physics.never_let_go, *(_IN_THE_SCENE[:1] if found[0].cause == "blocked" else _IN_THE_SCENE[1:]))
+    return likely if evidence.conclusive else tuple(dict.fromkeys((*likely, *every)))

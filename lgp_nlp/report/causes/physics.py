@@ -1,4 +1,4 @@
-"""Causes in the physics: a duration that is not free, and friction cones that are too narrow."""
+"""Causes in the physics: a duration that is not free, a push that never ends, and friction cones that are too narrow."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,9 @@ from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.report import variants
 from lgp_nlp.report.diagnosis import Finding
 from lgp_nlp.report.trials import Trials
+from lgp_nlp.report.verdict import kept_on
 from lgp_nlp.report.words import listed, mention, phases
+from lgp_nlp.scene import Scene
 
 _COEFFICIENTS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 _RUBBER = 1.5
@@ -60,6 +62,20 @@ def _meets_a_flyer(task: Task, number: int) -> bool:
     }
     named = {task.body_of(name) for literal in task.literals if literal.phase == number for name in literal.args}
     return any(task.law(body, step).inertial for body in named - steered)
+
+
+def never_let_go(conflict: Task, trials: Trials) -> Finding | None:
+    until = len(conflict.phases) - 1
+    kept = kept_on(Scene(conflict), until + 1)
+    if not kept or not trials.solve(variants.with_ends(conflict, kept, until), "with its pushes let go"):
+        return None
+    return Finding(
+        "release",
+        f"never let go: {listed(map(mention, kept))} still lasts in phase {until + 1}",
+        (f"a plan was found with that contact ending with phase {until}",),
+        (f"give it until={until}",),
+        lambda task: variants.with_ends(task, kept, until),
+    )
 
 
 def too_slippery(conflict: Task, trials: Trials) -> Finding | None:
