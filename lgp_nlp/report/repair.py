@@ -1,4 +1,4 @@
-"""Another skeleton to the same end: the search finds moves up to the one that failed, and the user's go on from there."""
+"""Another skeleton to the same end: the search finds moves up to the one that failed, and the user's follow."""
 
 import re
 import warnings
@@ -14,7 +14,7 @@ from lgp_nlp.reader.found import Entry, skeleton_text
 from lgp_nlp.reader.goals import placed_by
 from lgp_nlp.reader.read import task_from_dict
 from lgp_nlp.report.trials import THOROUGH, Trials
-from lgp_nlp.report.words import listed
+from lgp_nlp.report.words import listed, quoted
 from lgp_nlp.scene import Scene
 from lgp_nlp.search.best_first import Search
 from lgp_nlp.search.trial import Job, Result, tried
@@ -46,9 +46,9 @@ def repair(task: Task, phase: int, trials: Trials) -> Repair | None:
     try:
         for scene, _ in islice(search.solutions(), _MOST_SKELETONS):
             mended, new = _spliced(task, last, scene.task)
-            if mended and new and _keeps_its_ends(task, mended) and not objections(Scene(mended)):
-                if trials.solve(mended, "the repair", THOROUGH):
-                    return Repair(_change(task, mended, new), _lines(task, mended, new))
+            sound = mended and new and _keeps_its_ends(task, mended) and not objections(Scene(mended))
+            if mended and sound and trials.solve(mended, "the repair", THOROUGH):
+                return Repair(_change(task, mended, new), _lines(task, mended, new))
     except _Exhausted:
         pass
     return None
@@ -135,10 +135,11 @@ def _moved(phase: Entry, later: int) -> Entry:
 
 
 def _keeps_its_ends(task: Task, mended: Task) -> bool:
-    """A repair drops no object's move, and no placement or condition that could be a goal."""
+    """A repair drops no object's move, and no placement, and no condition but where the fingers close."""
 
     def asked(each: Task) -> set[tuple[str, ...]]:
-        return {(literal.predicate, *literal.args) for literal in each.literals if literal.signature.can_be_goal}
+        kept = [*each.of_kind("condition"), *(mode for mode in each.of_kind("mode") if mode.signature.can_be_goal)]
+        return {(literal.predicate, *literal.args) for literal in kept if not literal.signature.pinches}
 
     return asked(task) <= asked(mended) and task.switches.keys() <= mended.switches.keys()
 
@@ -148,11 +149,15 @@ def _change(task: Task, mended: Task, new: Sequence[int]) -> str:
         signature, body = mode.signature, mode.args[-1]
         if mended.joint_of(body):
             return "open" if body not in task.switches else "move"
-        return "push" if signature.slides else "throw" if signature.inertial else "take" if signature.grasps else ""
+        return "push" if signature.slides else "throw" if signature.inertial else "move" if signature.grasps else ""
 
     modes = (mode for mode in mended.of_kind("mode") if mode.phase in new and verb(mode))
-    moves = dict.fromkeys(f"{verb(mode)} '{mode.args[-1]}'" for mode in modes)
-    return listed(moves) if moves else "add phases"
+    moves: dict[str, list[str]] = {}
+    for mode in modes:
+        moves.setdefault(verb(mode), []).append(mode.args[-1])
+    return (
+        listed(f"{verb} {quoted(dict.fromkeys(bodies))}" for verb, bodies in moves.items()) if moves else "add phases"
+    )
 
 
 def _lines(task: Task, mended: Task, new: Sequence[int]) -> tuple[str, ...]:

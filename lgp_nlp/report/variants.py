@@ -45,7 +45,7 @@ def with_ghosts(task: Task, names: Collection[str]) -> Task:
     """A loose object goes with all its parts, and a mesh with all its hulls."""
     whole = {name for name in names if task.is_loose(name)}
     parts = [name for name in task.objects if task.body_of(name) in whole or name.rpartition("#")[0] in names]
-    return with_objects(task, {*names, *parts}, ghost=True)
+    return with_objects(task, {*names, *parts}, ghost=True, joint=None)
 
 
 def with_limits(task: Task, **changes: Any) -> Task:

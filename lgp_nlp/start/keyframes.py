@@ -196,7 +196,7 @@ def _send(particles: Particles, phase: int, hand: Hand, shift: Array, riders: li
     if (astray := miss > _MENDABLE).any():
         depths, pairs = deepest(layout, placed[rows[astray]], wanted)
         particles.choices["dodged"] = np.zeros((len(miss), 2))
-        particles.choices["dodged"][astray] = np.c_[depths, [layout.pair_index.get(pair, 0) for pair in pairs]]
+        particles.choices["dodged"][astray] = np.c_[depths, [layout.pair_index[a[0], a[1]] if a else 0 for a in pairs]]
 
 
 def _tracked(particles: Particles, phase: int, hand: Hand, target: Array, body: str) -> tuple[States, Array, Array]:

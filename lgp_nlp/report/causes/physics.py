@@ -1,4 +1,4 @@
-"""Causes in the physics: a duration that is not free, a push that never ends, and friction cones that are too narrow."""
+"""Causes in the physics: a duration that is not free, a push that never ends, and too little friction."""
 
 from collections.abc import Iterator
 
