@@ -33,6 +33,8 @@ def first_failure(task: Task, trials: Trials) -> Task:
 def involved(scene: Scene, found: Objection) -> list[Literal]:
     """What its phase asks of the objects at fault, and the modes, grasps and contacts by which those get there."""
     task, lasting = scene.task, under_way(scene, found.phase)
+    grasps = {each.phase for each in lasting if each.signature.grasps}
+    lasting += [each for each in task.literals if each.signature.pinches and each.phase in grasps]
     asked = [each for each in task.literals if each.phase == found.phase]
     bodies = {task.body_of(name) for name in found.subject.bodies if name in task.objects}
 

@@ -142,7 +142,8 @@ class Attempt:
         keep_brief(problem, self._choices)
         self.problem = problem
         if not problem.variables:
-            return judged(Problem(self.scene), np.inf, {})
+            outcome = judged(Problem(self.scene), np.inf, {})
+            return replace(outcome, setback=setback_of(outcome.violations[0]) if outcome.violations else None)
         if not task.robots and self._has_passive_phase():
             return Outcome(0.0, problem.tracks())
         if self.number % 2 == 0:

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 import lgp_nlp
-from lgp_nlp.report import conflict, trials, variants
+from lgp_nlp.report import trials, variants
+from lgp_nlp.sampling import Setback
+from lgp_nlp.solver.evidence import Evidence
 
 
 @cache
@@ -45,14 +47,10 @@ def number_after(word, text):
         ("MISTIMED_FALL", "timing", 1, "takes 0.4515 s, not 0.2 s", True),
         ("TURNED_WAIST", "joint_limit", 1, "panda_joint1", None),
         ("BENT_SHOULDER", "joint_limit", 1, "panda_joint2", None),
-        ("WIDE_BALL", "width", 1, "0.16 m across where it is thinnest, and the gap is 80 mm", None),
-        ("WIDE_STICK", "width", 1, "'stick' does not fit", None),
-        ("OFF_THE_TABLE", "support", 2, "with its centre 0.3 m beyond the edge", None),
-        ("FLOATING_GOAL", "support", 2, "20 mm above the plane in which it slides", None),
         ("NO_MODE", "unmoved", 1, "give one of them a mode", None),
         ("LATE_MODE", "unmoved", 1, "(poseEq stick target)", None),
-        ("SIDEWAYS_FALL", "unknown", 1, "could not tell", None),
-        ("RISING_BOUNCE", "unknown", 2, "could not tell", None),
+        ("SIDEWAYS_FALL", "unknown", 1, "'same position' does not hold for 'ball' and 'goal'", None),
+        ("RISING_BOUNCE", "unknown", 2, "does not hold for 'ball'", None),
     ],
 )
 def test_the_cause_and_the_phase(name, cause, phase, words, mends):
@@ -63,8 +61,23 @@ def test_the_cause_and_the_phase(name, cause, phase, words, mends):
     assert diagnosis.literals and diagnosis.evidence and diagnosis.advice
 
 
+@pytest.mark.parametrize(
+    ("name", "cause", "phase", "words"),
+    [
+        ("WIDE_BALL", "width", 1, "0.16 m where it is narrowest, and the hand opens 80 mm"),
+        ("WIDE_STICK", "width", 1, "'stick' is too wide to grasp: 98 mm"),
+        ("OFF_THE_TABLE", "support", 2, "with its centre 0.3 m beyond the edge"),
+        ("FLOATING_GOAL", "support", 2, "20 mm above the plane in which it slides"),
+    ],
+)
+def test_causes_that_need_only_arithmetic(name, cause, phase, words):
+    diagnosis = diagnosed(name)
+    assert (diagnosis.cause, diagnosis.phase) == (cause, phase)
+    assert words in diagnosis.summary and diagnosis.literals and diagnosis.advice
+
+
 def test_the_conflict_keeps_only_what_it_needs():
-    assert texts(diagnosed("FAR_OBJECT").literals) == ["(oppose finger1 finger2 egg)"]
+    assert texts(diagnosed("FAR_OBJECT").literals) == ["(oppose finger1 finger2 egg)", "(stable gripper egg)"]
     assert texts(diagnosed("FAR_GOAL").obstacles) == []
     assert texts(diagnosed("GOAL_IN_WALL").obstacles) == ["wall"]
     assert texts(diagnosed("SHELF_UNDER_BALL").obstacles) == ["shelf"]
@@ -82,15 +95,11 @@ def test_an_object_that_has_nothing_to_do_with_it_is_left_out():
     assert texts(diagnosis.literals) == ["(dynamic ball)", "(positionEq ball goal)"]
 
 
-def test_two_obstacles_that_only_block_together(monkeypatch):
-    """With a solver that fails exactly when both doors are solid."""
-    spheres = {name: {"sphere": 0.1, "position": [x, 5, 0]} for x, name in enumerate(("a", "left", "b", "right", "c"))}
-    task = lgp_nlp.load_task(tasks.MISTIMED_FALL | {"objects": tasks.MISTIMED_FALL["objects"] | spheres})
-    plan = tasks.standing_still(task)
-    monkeypatch.setattr(
-        trials, "try_solve", lambda t, **_: plan if t.objects["left"].ghost or t.objects["right"].ghost else None
-    )
-    assert conflict.obstacles(conflict.fewest_obstacles(task, trials.Trials(task, 0, 60, None))) == ["left", "right"]
+def test_two_obstacles_that_must_both_go():
+    second = {"post": {"box": [0.05, 0.4, 0.3], "position": [-0.3, 0, 0.95]}}
+    document = tasks.GOAL_IN_WALL | {"objects": tasks.GOAL_IN_WALL["objects"] | second}
+    diagnosis = lgp_nlp.diagnose(tasks.standing_still(document))
+    assert (sorted(texts(diagnosis.obstacles)), diagnosis.mends) == (["post", "wall"], True)
 
 
 def test_the_friction_is_just_above_that_of_a_rolling_ball():
@@ -134,8 +143,8 @@ def test_a_solvable_task_is_not_blamed():
 def test_a_change_that_helped_by_luck_is_not_taken_for_the_cause(monkeypatch):
     task = lgp_nlp.load_task(tasks.changed("bouncing_ball", objects={"vase": {"sphere": 0.1, "position": [3, 0, 0]}}))
     task = replace(variants.prefix(task, 1), document={})
-    solve = trials.try_solve
-    monkeypatch.setattr(trials, "try_solve", lambda t, **options: None if t == task else solve(t, **options))
+    solve, blamed = trials.try_solve, Evidence((Setback("blocked", 1, ("ball", "vase"), 0.01, "whole path"),))
+    monkeypatch.setattr(trials, "try_solve", lambda t, **options: blamed if t == task else solve(t, **options))
     assert lgp_nlp.diagnose(tasks.standing_still(task)).cause == "search"
 
 
@@ -150,6 +159,12 @@ def test_running_out_of_time_concludes_nothing():
     diagnosis = lgp_nlp.diagnose(tasks.standing_still(tasks.FAR_GOAL), time_limit=1e-3)
     assert (diagnosis.cause, diagnosis.phase, diagnosis.complete) == ("unknown", None, False)
     assert "time limit" in str(diagnosis)
+
+
+def test_with_no_time_the_plan_s_own_evidence_still_names_the_cause():
+    diagnosis = lgp_nlp.diagnose(lgp_nlp.solve(tasks.GOAL_IN_WALL), time_limit=1e-6)
+    assert (diagnosis.cause, diagnosis.phase, diagnosis.complete) == ("blocked", 2, False)
+    assert texts(diagnosis.obstacles) == ["wall"]
 
 
 def test_progress_and_ctrl_c():

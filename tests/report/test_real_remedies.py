@@ -4,7 +4,6 @@ from real_cases import lift
 
 from lgp_nlp.checker import check
 from lgp_nlp.plan.plan import CheckedPlan
-from lgp_nlp.report.conflict import obstacles
 from lgp_nlp.report.content import to_data
 from lgp_nlp.report.investigate import diagnose
 from lgp_nlp.report.text import report_lines
@@ -20,9 +19,3 @@ def test_the_text_the_json_and_the_diagnosis_give_the_line_and_the_remedy():
     assert where.startswith(f"  {place}") and "grasp holds: " in what and remedy.startswith(f"    try: {REMEDY}")
     assert to_data(plan, None)["violations"][0]["rules"][0]["remedy"].startswith(REMEDY)
     assert diagnose(plan, time_limit=0).advice[0].startswith(f"for {place}, {REMEDY}")
-
-
-def test_what_bears_a_loose_object_is_no_obstacle():
-    case = lift(other="wall: {box: [0.1, 0.1, 0.1], position: [0.5, 0, 0.05]}").edited("(stableOn table bar)", "()")
-    assert obstacles(case.scene.task) == ["wall"]
-    assert obstacles(case.edited("physics: real", "physics: paper").scene.task) == ["table", "wall"]

@@ -43,7 +43,7 @@ def test_a_failed_plan_in_words(failed):
     code, out, err = run("report", failed)
     assert (code, err) == (1, "")
     headings = [line for line in out.splitlines() if line and not line.startswith(" ")]
-    assert headings[1:] == ["Violations, worst first", "Costs", "Variables", "Diagnosis"]
+    assert headings[1:] == ["Cause", "Violations, worst first", "Costs", "Variables", "Diagnosis"]
     assert "  line 6 (positionEq ball goal), bodies: ball, goal\n" in out
     assert "0.804 m from the goal (tolerance 1 mm) at 0.2 s in phase 1" in out
     assert "in conflict: line 4 (dynamic ball)" in out

@@ -20,7 +20,7 @@ def document(name, **moved):
 def test_an_unreachable_goal_is_the_only_thing_blamed():
     plan = lgp_nlp.solve(document("stable_grasp", target=[0, -2, 0]))
     assert plan.status == "infeasible"
-    assert plan.solver["attempts"] == 12
+    assert plan.solver["attempts"] == 1
     assert {violation.literal for violation in plan.violations} == {"(poseEq stick target)"}
     assert 0.8 < plan.violations[0].error < 2
 
@@ -42,9 +42,10 @@ def test_the_time_limit_leaves_a_whole_best_attempt():
     assert plan.joints["panda"].shape == (91, 7)
 
 
-def test_few_attempts_give_a_plan_or_nothing():
+def test_few_attempts_give_a_plan_or_the_evidence():
     assert try_solve(lgp_nlp.load_task("stable_grasp"), attempts=1).feasible
-    assert try_solve(lgp_nlp.load_task(document("stable_grasp", target=[0, -2, 0])), attempts=1) is None
+    evidence = try_solve(lgp_nlp.load_task(document("stable_grasp", target=[0, -2, 0])), attempts=1)
+    assert {setback.cause for setback in evidence.setbacks} == {"reach"}
 
 
 def test_what_a_progress_function_raises_reaches_the_caller():
