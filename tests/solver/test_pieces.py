@@ -93,9 +93,9 @@ def test_an_excerpt_keeps_the_modes_of_the_pile_that_it_builds_on():
     ("phases", "physics", "number", "kind"),
     [
         ((*A, *B), "real", 0, pieces.Piecewise),
-        ((*A, *B), "real", 1, Attempt),
-        (A, "real", 0, Attempt),
-        ((*A, *B), "paper", 0, Attempt),
+        ((*A, *B), "real", 1, pieces.Whole),
+        (A, "real", 0, pieces.Whole),
+        ((*A, *B), "paper", 0, pieces.Whole),
         ((*A, *B, *C), "paper", 2, pieces.Piecewise),
     ],
 )
