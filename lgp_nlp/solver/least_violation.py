@@ -6,6 +6,9 @@ and misses its goal a little. Letting go of one literal moves the whole error th
 
 from dataclasses import replace
 
+import numpy as np
+
+from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model.task import Literal
 from lgp_nlp.optimiser.schedules import COARSE, FINE
 from lgp_nlp.predicates.problem import Problem
@@ -71,7 +74,11 @@ def least_violation(attempt: Attempt, nearest: Outcome) -> Outcome:
 
 def interpolated(layout: Layout, tracks: dict[Key, Track]) -> Problem:
     """The whole path through an unfinished attempt, with nothing solved. What that lacks stands still."""
-    problem = Problem(layout.scene)
+    problem, start = Problem(layout.scene), layout.start()
     fill(problem, layout, layout.start(len(problem.grid)), {})
-    problem.assign(tracks)
+    firsts: dict[Key, Array] = {("joints", name): q for name, q in start.joints.items()}
+    firsts |= {("pose", name): start.poses[name] for name in problem.bases}
+    late = {key: track for key, track in tracks.items() if key in firsts and track.steps[0] > 0}
+    joined = {key: Track(np.r_[0, track.steps], np.vstack([firsts[key], track.values])) for key, track in late.items()}
+    problem.assign(tracks | joined)
     return problem

@@ -46,6 +46,10 @@ def test_solve_gives_up_early_with_the_cause_alone(name, physics, cause, advice)
     assert all(line.startswith("  or ") for line in rest)
 
 
+def test_an_unfinished_attempt_leaves_its_start_without_a_jump():
+    assert not [each for each in refused("occupied").violations if each.rule == "joint speed"]
+
+
 def test_the_plan_file_keeps_the_pieces_that_worked_and_the_evidence(tmp_path):
     refused("tower_marks", "real").save(tmp_path / "plan.json")
     plan = lgp_nlp.Plan.load(tmp_path / "plan.json")
@@ -90,7 +94,7 @@ def test_a_plan_from_a_goal_shows_what_was_tried():
     plan = lgp_nlp.Plan.from_dict(json.loads(json.dumps(goal().to_dict())))
     lines = report_lines(plan)
     tried = lines[lines.index("Moves that the search tried") + 1 : lines.index("Violations, worst first") - 1]
-    assert any("'a'" in line and "'b' in the way" in line for line in tried) or "'b'" in tried[0]
+    assert any("carry 'b' to a spare place" in line for line in tried)
     assert sum(line.endswith("it worked") for line in tried) >= 2
     assert to_data(plan, None)["search"] == plan.solver["search"]
     assert "Moves that the search tried" not in report_lines(replace(plan, solver={"search": {"tried": [1]}}))
