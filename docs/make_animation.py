@@ -1,4 +1,4 @@
-"""Make the README's moving picture: solve an example, simulate it, and film the viewer in headless Chromium.
+"""Make a moving picture for the docs: solve an example, simulate it, and film the viewer in headless Chromium.
 
     python docs/make_animation.py [EXAMPLE] [-o FILE.gif]
 
@@ -33,9 +33,10 @@ def save_gif(frames: list[Image.Image], file: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("example", nargs="?", default="pick_and_place")
-    parser.add_argument("-o", "--output", type=Path, default=DOCS / "images" / "pick-and-place.gif")
+    parser.add_argument("example", nargs="?", default="goal_only")
+    parser.add_argument("-o", "--output", type=Path, help="by default in docs/images, named after the example")
     arguments = parser.parse_args()
+    arguments.output = arguments.output or DOCS / "images" / f"{arguments.example.replace('_', '-')}.gif"
     plan = lgp_nlp.solve(arguments.example)
     simulation = lgp_nlp.simulate(plan)
     print(simulation)

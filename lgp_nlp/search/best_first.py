@@ -14,10 +14,9 @@ from lgp_nlp.model import vocabulary as words
 from lgp_nlp.reader.found import with_skeleton
 from lgp_nlp.sampling import Setback
 from lgp_nlp.scene import Motion, Scene
-from lgp_nlp.search.enclosure import walls_between
+from lgp_nlp.search.enclosure import walls_round
 from lgp_nlp.search.moves import Move, Options
-from lgp_nlp.search.places import destination
-from lgp_nlp.search.stacking import Lessons, Stuck, next_step
+from lgp_nlp.search.stacking import MAKE_MOVABLE, Lessons, Stuck, next_step
 from lgp_nlp.search.trial import Job, Prefix, Result, arrangement_after
 from lgp_nlp.search.world import Arrangement, World
 from lgp_nlp.solver.attempt import Outcome, faults_of, setback_of
@@ -172,6 +171,8 @@ class Search:
             self._clear(candidate, move, in_way)
         elif hopeless and self._is_sealed(node.now, move):
             self._queue = []
+        elif setback and hopeless and setback.cause == "blocked":
+            self._note_unmovable(move.body, setback.bodies)
 
     def _clear(self, candidate: Candidate, move: Move, in_way: Sequence[str]) -> None:
         """Move those objects first. If one is where an earlier move has put it for good, also try the other order."""
@@ -191,12 +192,20 @@ class Search:
     def _is_sealed(self, now: Arrangement, move: Move) -> bool:
         body = move.body
         if body not in self._sealed and body in self.world.goals and body not in now.scene.guides:
-            ends = now.pose(body)[:3], destination(now, body).point
-            walls = self._sealed[body] = walls_between(now, body, *ends) or walls_between(now, body, *ends[::-1])
-            if walls:
+            walls = self._sealed[body] = walls_round(now, body)
+            if walls and not self._note_unmovable(body, walls):
                 sealed = f"fixed parts seal '{body}' off from its place: {', '.join(walls)}"
                 self.reasons = [(body, f"{sealed}; give one a 'hinge' or a 'slide', or make it 'movable'")]
         return bool(self._sealed.get(body))
+
+    def _note_unmovable(self, body: str, parts: Sequence[str]) -> bool:
+        """Whether any of some parts in an object's way belongs to a loose object that the file does not let us move."""
+        task = self.world.task
+        owners = dict.fromkeys(task.body_of(name) for name in parts if name in task.objects)
+        named = {task.body_of(name) for literal in task.goal for name in literal.args if name in task.objects}
+        loose = [name for name in owners if task.is_loose(name) and name not in {*self.world.movable, *named}]
+        self.reasons += [(body, f"'{name}' is in the way and may not be moved; {MAKE_MOVABLE}") for name in loose]
+        return bool(loose)
 
     def _spoiled(self, end: Node, outcome: Outcome) -> None:
         """The whole plan breaks a rule that its pieces kept: try the move in which that happens again."""

@@ -4,15 +4,37 @@ import numpy as np
 
 from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
-from lgp_nlp.geometry.shapes import core_box
+from lgp_nlp.geometry.shapes import core_box, outer_half
 from lgp_nlp.geometry.surface import from_surface
+from lgp_nlp.search.places import stated_pose
 from lgp_nlp.search.world import Arrangement
 
 _CELLS, _PER_RADIUS = 24, 2  # from the middle of the grid to a side, and in the radius of the ball
 
 
-def walls_between(now: Arrangement, body: str, start: Array, end: Array) -> list[str]:
-    """The fixed parts that keep the largest ball in an object from getting from one point to another; none if it can.
+def walls_round(now: Arrangement, body: str) -> list[str]:
+    """The fixed parts that keep an object from its goal, by enclosing it or its place; none if that is not proved."""
+    start, places = now.pose(body)[:3], _places(now, body)
+    if walls := _walls_between(now, body, start, places):
+        return walls
+    pose = stated_pose(now, body)
+    return _walls_between(now, body, pose[:3], (start, np.zeros(3))) if pose is not None else []
+
+
+def _places(now: Arrangement, body: str) -> tuple[Array, Array]:
+    """The middle and the half sizes of an upright box that holds every place where the goal could have an object."""
+    if (pose := stated_pose(now, body)) is not None:
+        return pose[:3], np.zeros(3)
+    goals, size = now.world.goals[body], 2 * now.world.size(body)
+    for literal in (each for each in goals if each.signature.rests or each.signature.roles[0] == "region"):
+        frame, half = now.pose(literal.args[0]), outer_half(now.scene.parts[literal.args[0]].shape)
+        if now.world.task.body_of(literal.args[0]) not in now.world.movable:
+            return frame[:3], np.abs(poses.matrix(frame[3:])) @ half + size
+    return np.zeros(3), np.full(3, np.inf)
+
+
+def _walls_between(now: Arrangement, body: str, start: Array, end: tuple[Array, Array]) -> list[str]:
+    """The fixed parts that keep the largest ball in an object from getting from a point into a box; none if it can.
 
     Cells are flooded from the start. One is closed only if the ball fits nowhere in it. The grid's edge is open.
     """
@@ -26,12 +48,12 @@ def walls_between(now: Arrangement, body: str, start: Array, end: Array) -> list
         if near and part.owner not in now.world.movable and now.scene.collide(body, part.name):
             closing[part.name] = from_surface(part.shape, poses.to_local(pose, points))[0] < radius - 3**0.5 * size / 2
     open_cells = ~np.any([np.zeros(points.shape[:3], bool), *closing.values()], axis=0)
-    goal = np.clip(np.round((end - start) / size).astype(int) + _CELLS, 0, 2 * _CELLS)
+    goal = (np.abs(points - end[0]) <= end[1] + size / 2).all(-1)
     flooded, grown = np.zeros_like(open_cells), np.zeros_like(open_cells)
     grown[_CELLS, _CELLS, _CELLS] = True
     while (grown != flooded).any():
         flooded = grown
-        if flooded[tuple(goal)] or flooded.sum() > flooded[1:-1, 1:-1, 1:-1].sum():
+        if (flooded & goal).any() or flooded.sum() > flooded[1:-1, 1:-1, 1:-1].sum():
             return []
         around = np.any([flooded, *(np.roll(flooded, way, axis) for axis in range(3) for way in (-1, 1))], axis=0)
         grown = flooded | around & open_cells

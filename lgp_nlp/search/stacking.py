@@ -15,6 +15,8 @@ _HERE, _GOAL, _AWAY = "#here", "#goal", "#away"  # where an object may be, other
 _MOST_STATES = 4000  # after which the search heads for the goal greedily, as the order is then long anyway
 _FAR_UP = np.array([0, 0, 1e3, 0, 0, 0, 0])  # a shift that takes an object out of the scene
 
+MAKE_MOVABLE = "give it 'movable: true'"
+
 Locations = tuple[str, ...]
 
 
@@ -103,7 +105,7 @@ class _Stacks:
                 continue
             if body not in self.now.world.movable:
                 under = self.task.body_of(self.now.beneath(body)[0])
-                self.stuck = f"'{body}' lies on '{under}' and may not be moved; give it 'movable: true'"
+                self.stuck = f"'{body}' lies on '{under}' and may not be moved; {MAKE_MOVABLE}"
                 continue
             if body in self.destinations and not self._at_goal(body, location) and self._is_ready(body, at, taken):
                 yield number, _GOAL

@@ -41,7 +41,7 @@ def follow(session):
         assert code == (2 if "\nlgp-nlp: " in entry else int(fails)), command
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/simulation.md", "docs/real-physics.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/goals.md", "docs/simulation.md", "docs/real-physics.md"])
 def test_a_page_does_what_it_says(page):
     for name, language, content in blocks(page):
         if language == "yaml":
@@ -53,8 +53,9 @@ def test_a_page_does_what_it_says(page):
     assert Path("plan.json").exists()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
-def test_the_moving_picture_is_of_the_task_beside_it(page):
-    filmed = yaml.safe_load((ROOT / "skeletons" / "pick_and_place.yaml").read_text(encoding="utf-8"))
+@pytest.mark.parametrize(("page", "example"), [("README.md", "goal_only"), ("docs/guide.md", "pick_and_place")])
+def test_the_moving_picture_is_of_the_task_beside_it(page, example):
+    assert f"images/{example.replace('_', '-')}.gif" in (ROOT / page).read_text(encoding="utf-8")
+    filmed = yaml.safe_load((ROOT / "skeletons" / f"{example}.yaml").read_text(encoding="utf-8"))
     del filmed["description"]
     assert yaml.safe_load(blocks(page)[0][2]) == filmed
