@@ -23,7 +23,7 @@ _ORDER = ("description", "physics", "robots", "furniture", "objects", "timing", 
 def with_skeleton(task: Task, initially: str, phases: Sequence[Entry], ghosts: Entry | None = None) -> Task:
     """Each phase and literal answers to the goal's line, and the goal is still checked. `ghosts` are more objects."""
     document = {key: value for key, value in task.document.items() if key not in _SEARCH_KEYS}
-    document |= {"skeleton": [dict(phase) for phase in phases], "initially": initially or "()"}
+    document |= {"skeleton": [dict(phase) for phase in phases]} | ({"initially": initially} if initially else {})
     document |= {"objects": {**document.get("objects", {}), **ghosts}} if ghosts else {}
     lines = lines_of(replace(task, phases=(), literals=()))
     lines |= dict.fromkeys(("/skeleton", "/initially"), task.goal[0].line)

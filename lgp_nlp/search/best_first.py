@@ -26,6 +26,7 @@ _AGAIN, _AGAIN_IF_HOPELESS = 0.35, 1.6  # the penalty on a move that failed in i
 _SERIOUS = {"blocked": 0.012, "reach": 0.06}  # m: so far off, keyframes double the penalty
 _PASSED = 2.5  # on the other moves at a node from which the search has gone on
 _MOST_PENALTY = 9.0  # a move is dropped beyond this
+_MOST_DOUBT, _PLAIN = 48, 6  # hopeless failures in a row end the search; one where no robot is at fault counts so often
 
 
 @dataclass(eq=False)
@@ -75,6 +76,7 @@ class Search:
         self.reasons: list[tuple[str, str]] = []  # an object, and why it cannot be moved in some way
         self.iterations, self._serials, self._queue = 0, count(), list[Candidate]()
         self._sealed: dict[str, list[str]] = {}
+        self._doubt = 0
         start = Motion.start_of(world.scene)
         start.poses.update({body: world.scene.start_pose(body)[None] for body in world.scene.bodies})
         now = Arrangement(world, start.state(0))
@@ -84,7 +86,7 @@ class Search:
         """Valid plans of different skeletons, until nothing is left to try."""
         told = set[str]()
         self._expand(self.root, Lessons())
-        while self._queue:
+        while self._queue and self._doubt < _MOST_DOUBT:
             self._queue.sort(key=lambda candidate: candidate.priority)
             candidate = self._queue[0]
             result = self._run([self._job(each) for each in self._queue[: self._lookahead]])
@@ -147,7 +149,7 @@ class Search:
         node.passed, cost = True, node.cost + (move.cost if move else 0)
         child = Node(prefix, arrangement_after(self.world, prefix), candidate, cost, node.costs + Counter(result.costs))
         if not self.furthest.way or candidate.left < self.furthest.way.left:
-            self.furthest = child
+            self.furthest, self._doubt = child, 0
         if not move or move.kind == "throw" or not (move.place.support or move.body in self.world.scene.guides):
             return child
         last = not candidate.left and not self.world.postures
@@ -160,7 +162,11 @@ class Search:
     def _failed(self, candidate: Candidate, result: Result) -> None:
         node, move, setback = candidate.node, candidate.move, result.setback
         hopeless = bool(setback and setback.stage == "keyframes")
-        self._again(candidate, _penalty(setback) if setback and hopeless else _AGAIN)
+        self._again(candidate, penalty := _penalty(setback) if setback and hopeless else _AGAIN)
+        if setback and penalty == _AGAIN_IF_HOPELESS:
+            self._doubt += _PLAIN if {*setback.bodies} <= {*self.world.task.objects} and not result.blockers else 1
+        elif not hopeless and (not self.furthest.way or candidate.left < self.furthest.way.left):
+            self._doubt = 0
         if not move:
             return
         if setback and hopeless and setback.phase == 1:

@@ -41,7 +41,9 @@ def follow(session):
         assert code == (2 if "\nlgp-nlp: " in entry else int(fails)), command
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/goals.md", "docs/simulation.md", "docs/real-physics.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guide.md", "docs/goals.md", "docs/simulation.md", "docs/real-physics.md"]
+)
 def test_a_page_does_what_it_says(page):
     for name, language, content in blocks(page):
         if language == "yaml":
