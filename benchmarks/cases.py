@@ -1,9 +1,12 @@
 """The skeletons that the benchmark derives from the shipped ones."""
 
 from copy import deepcopy
+from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import yaml
 
 from lgp_nlp import load_task
 
@@ -60,3 +63,36 @@ def with_moved_target(data: Document, seed: int) -> Document:
     target = data["objects"]["target"]
     target["position"] = (target["position"] + 0.02 * np.array([np.cos(angle), np.sin(angle), 0])).tolist()
     return data
+
+
+def task(name: str) -> Document:
+    """One of the files under `tasks/`, as it is written."""
+    return yaml.safe_load(next(Path(__file__).with_name("tasks").glob(f"*/{name}.yaml")).read_text())
+
+
+def _without(entry: Document, *keys: str) -> Document:
+    return {key: value for key, value in entry.items() if key not in keys}
+
+
+def as_in_the_paper(data: Document) -> Document:
+    """With the paper's physics and gripper."""
+    return _without(data, "physics") | {"robots": {name: _without(r, "hand") for name, r in data["robots"].items()}}
+
+
+def with_skeleton(goal: Document, skeleton: list[Document]) -> Document:
+    objects = {name: _without(entry, "movable") for name, entry in goal["objects"].items()}
+    return _without(goal, "goal") | {"objects": objects, "skeleton": skeleton}
+
+
+def moves(count: int) -> Document:
+    """Four cubes go, one after another, from their pads on the left to those on the right, and back, and so on."""
+    data, skeleton = task("stack_two_cubes"), []
+    objects = {"table": data["objects"]["table"]}
+    for number, (x, y) in enumerate(product((0.4, 0.55), (0.12, 0.28))):
+        objects[f"cube{number}"] = {"box": [0.04] * 3, "position": [x, y, 0.78]}
+        for side, sign in (("left", 1), ("right", -1)):
+            objects[f"{side}{number}"] = {"box": [0.08, 0.08, 0.01], "position": [x, sign * y, 0.755]}
+    for lap, number in (divmod(move, 4) for move in range(count)):
+        cube, pad = f"cube{number}", f"{'left' if lap % 2 else 'right'}{number}"
+        skeleton += [f"(oppose finger1 finger2 {cube}) (stable gripper {cube})", f"(stableOn {pad} {cube})"]
+    return _without(data, "description") | {"objects": objects, "skeleton": [*skeleton, "()"]}
