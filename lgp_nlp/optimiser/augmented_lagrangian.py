@@ -49,10 +49,10 @@ _STALL, _GAINING = 1e-3, 2e-3
 
 
 class _Point(NamedTuple):
-    """All that is known at one x. The slopes come with the rows, since most trial points are accepted."""
+    """All that is known at one x."""
 
     rows: Array
-    slopes: Array
+    slopes: Callable[[], Array]
     residuals: Array
     residual_slopes: Array
     estimate: Array
@@ -73,8 +73,7 @@ class AugmentedLagrangian:
         self.penalty, self.damping, self.iterations = 1.0, _LEAST_DAMPING, 0
         self._is_row, self._highest = 1.0 * ~compiled.is_cost, np.where(compiled.is_positive, 0, np.inf)
         self._is_equation = ~(compiled.is_cost | compiled.is_positive)
-        self._times = Evaluator(compiled.functions.gradient)
-        self._gauss_newton = Evaluator(compiled.functions.gauss_newton)
+        self._numbers = compiled.functions.numbers
         self._linearised_at = b"", b""
 
     @cached_property
@@ -143,7 +142,7 @@ class AugmentedLagrangian:
     def _gradient(self, x: Array) -> Array:
         at, compiled = self._at(x), self.compiled
         by_row = at.residuals * at.residual_slopes + at.estimate
-        return self._times(at.slopes, compiled.scale * by_row)[0] + compiled.bound_scale * at.bound_estimate
+        return self._numbers.gradient(at.slopes(), compiled.scale * by_row)[0] + compiled.bound_scale * at.bound_estimate
 
     def _hessian(self, x: Array) -> Array:
         """Gauss-Newton's Jᵀ W J, with Levenberg-Marquardt damping that rises when the line search had to step back."""
@@ -154,7 +153,7 @@ class AugmentedLagrangian:
         self.iterations, self._trials = self.iterations + 1, 0
         weights = (at.residual_slopes**2 + self.penalty * (self._is_equation | (at.estimate < 0))) * compiled.scale**2
         bounded = self.penalty * compiled.bound_scale**2 * (at.bound_estimate != 0)
-        return self._gauss_newton(at.slopes, weights, self.damping / compiled.typical**2 + bounded)[0]
+        return self._numbers.gauss_newton(at.slopes(), weights, self.damping / compiled.typical**2 + bounded)[0]
 
     def _finished(self, x: Array) -> bool:
         at = self._at(x)

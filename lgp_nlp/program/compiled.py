@@ -1,13 +1,12 @@
 """Some terms of a program as CasADi functions of some of its variables."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.program.graph import Graph, functions_of
-from lgp_nlp.program.hook import Evaluator, evaluate
 from lgp_nlp.program.program import Label, Program, Term
 from lgp_nlp.program.tape import slots
 
@@ -55,16 +54,13 @@ class Compiled:
 
     def rows(self, x: Array) -> Array:
         """The scaled rows: zero where an equation holds, and where an inequality just holds."""
-        return self.scale * (evaluate(self.functions.values, x, self.parameters) - self.least)
+        return self.scale * (self.functions.numbers.values(x, self.parameters) - self.least)
 
-    @cached_property
-    def _linearised(self) -> Evaluator:
-        return Evaluator(self.functions.linearised)
-
-    def linearised(self, x: Array) -> tuple[Array, Array]:
-        """`rows`, and the nonzeros of Jᵀ for the rows before scaling."""
-        slopes, values = self._linearised(x, self.parameters)
-        return self.scale * (values - self.least), slopes
+    def linearised(self, x: Array) -> tuple[Array, Callable[[], Array]]:
+        """`rows`, and what gives the nonzeros of Jᵀ for the rows before scaling."""
+        numbers = self.functions.numbers
+        values, own = numbers.linearised(x, self.parameters)
+        return self.scale * (values - self.least), cache(lambda: numbers.chain_rule(*own)[0])
 
     def label(self, row: int) -> Label:
         return self.terms[self.term_of_row[row]].label

@@ -1,5 +1,8 @@
 """The part of a tape that some results need, as a CasADi expression with its sparse Jacobian."""
 
+import threading
+import weakref
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -8,8 +11,8 @@ import casadi as ca
 import numpy as np
 
 from lgp_nlp.geometry.poses import Array, Indices, Mask
-from lgp_nlp.program.hook import evaluate
-from lgp_nlp.program.kernel import Kernel
+from lgp_nlp.program.hook import Evaluator
+from lgp_nlp.program.sweep import Call, Sweep
 from lgp_nlp.program.tape import Tape
 
 _UNUSED = np.iinfo(np.int64).max
@@ -21,12 +24,35 @@ def _in_order_of_use(first_use: Indices) -> Indices:
     return used[np.argsort(first_use[used], stable=True)]
 
 
-class Call(NamedTuple):
-    """A kernel and, per use, the positions of its arguments among the inputs and earlier results."""
+class _Places(NamedTuple):
+    """Where some of `count` nonzeros stand in a sparse matrix. Those that share a place add."""
 
-    level: int
-    kernel: Kernel
-    arguments: Indices
+    sparsity: ca.Sparsity
+    count: int
+    sources: Indices
+    targets: Indices | None  # None if each place has one source, and those are in order
+
+    @staticmethod
+    def of(row: Indices, column: Indices, wanted: Mask, shape: tuple[int, int]) -> "_Places":
+        (height, width), kept = shape, np.flatnonzero(wanted)
+        kept = kept[np.argsort((places := column * height + row)[kept], stable=True)]
+        is_first = np.diff(places[kept], prepend=-1) > 0
+        first = kept[is_first]
+        starts = np.searchsorted(column[first], np.arange(width + 1))
+        sparsity = ca.Sparsity.compressed(np.concatenate([shape, starts, row[first]]).tolist(), False)
+        return _Places(sparsity, len(row), kept, None if is_first.all() else np.cumsum(is_first) - 1)
+
+    def matrix(self, nonzeros: ca.MX) -> ca.MX:
+        if self.targets is None:
+            return ca.sparsity_cast(_pick(nonzeros, self.sources), self.sparsity)
+        adder = ca.Sparsity.triplet(self.sparsity.nnz(), self.count, self.targets.tolist(), self.sources.tolist())
+        return ca.sparsity_cast(ca.mtimes(ca.DM(adder, 1.0), nonzeros), self.sparsity)
+
+    def entries(self, nonzeros: Array) -> Array:
+        """The same on numbers."""
+        if self.targets is None:
+            return nonzeros[self.sources]
+        return np.bincount(self.targets, nonzeros[self.sources]).astype(float)
 
 
 class Graph:
@@ -67,10 +93,10 @@ class Graph:
             known = ca.veccat(known, *(call.kernel.values(_gather(known, call)) for call in calls))
         return _pick(known, self._results)
 
-    def linearised(self, x: ca.MX, p: ca.MX) -> list[ca.MX]:
-        """The transpose of the results' Jacobian, by the chain rule level by level, and the results."""
+    def slopes(self, x: ca.MX, p: ca.MX) -> ca.MX:
+        """The transpose of the results' Jacobian, by the chain rule level by level."""
         known, slopes, _ = self._linearised(x, p)
-        return [ca.mtimes(slopes, self._chosen(known.numel())), _pick(known, self._results)]
+        return ca.mtimes(slopes, self._chosen(known.numel()))
 
     def curvature(self, x: ca.MX, p: ca.MX, weights: ca.MX) -> ca.MX:
         """The Hessian of weights·results: Σ S K Sᵀ over the calls, with S the slopes of a call's arguments, and K
@@ -94,49 +120,51 @@ class Graph:
             adjoint = adjoint[: local.size1()] + ca.mtimes(local, own)
         row, column = (np.concatenate([np.zeros(0, np.int64), *indices]) for indices in (rows, columns))
         varying = np.diff(slopes.sparsity().colind()) > 0
-        own = _summed(ca.veccat(*entries), row, column, varying[row] & varying[column], (known.numel(),) * 2)
+        own = _Places.of(row, column, varying[row] & varying[column], (known.numel(),) * 2).matrix(ca.veccat(*entries))
         return ca.mtimes(ca.mtimes(slopes, own), slopes.T)
 
     def _chosen(self, known: int) -> ca.DM:
         rows = len(self._results)
-        return ca.DM(ca.Sparsity(known, rows, list(range(rows + 1)), self._results.tolist()), 1.0)
+        return ca.DM(ca.Sparsity.compressed([known, rows, *range(rows + 1), *self._results.tolist()], False), 1.0)
 
     def _linearised(self, x: ca.MX, p: ca.MX) -> tuple[ca.MX, ca.MX, list[tuple[list[Call], ca.MX]]]:
         """Every input and result, their derivatives by x as columns, and each level's calls and own derivative."""
-        count, levels = len(self.variables), []
-        known, slopes = ca.vertcat(x, p), ca.horzcat(ca.MX.eye(count), ca.MX(count, len(self.parameters)))
-        for _, level in groupby(self._calls, key=lambda call: call.level):
-            calls = list(level)
+        known, levels = ca.vertcat(x, p), []
+        for calls, places in self.levels():
             results, nonzeros = zip(*(call.kernel.linearised(_gather(known, call)) for call in calls), strict=True)
-            local = self._local_slopes(calls, ca.veccat(*nonzeros), known.numel())
-            known, slopes = ca.veccat(known, *results), ca.horzcat(slopes, ca.mtimes(slopes, local))
-            levels.append((calls, local))
-        return known, slopes, levels
+            known = ca.veccat(known, *results)
+            levels.append((calls, places.matrix(ca.veccat(*nonzeros))))
+        return known, self._chained([local for _, local in levels]), levels
 
-    def _local_slopes(self, calls: list[Call], nonzeros: ca.MX, known: int) -> ca.MX:
-        """The derivative of one level's results (columns) by everything before them (rows)."""
-        rows, columns, width = [], [], 0
-        for _, kernel, arguments in calls:
-            result, argument = kernel.pattern
-            rows.append(arguments[:, argument].ravel())
-            columns.append((width + kernel.size * np.arange(len(arguments))[:, None] + result).ravel())
-            width += kernel.size * len(arguments)
-        row, first = np.concatenate(rows), len(self.variables)
-        varying = (row < first) | (row >= first + len(self.parameters))
-        return _summed(nonzeros, row, np.concatenate(columns), varying, (known, width))
+    def _chained(self, own: list[ca.MX]) -> ca.MX:
+        """The derivative by x of every input and result, as columns, from each level's own derivative."""
+        slopes = ca.horzcat(ca.MX.eye(len(self.variables)), ca.MX(len(self.variables), len(self.parameters)))
+        for local in own:
+            slopes = ca.horzcat(slopes, ca.mtimes(slopes, local))
+        return slopes
 
+    def chain_rule(self, places: list[_Places]) -> ca.Function:
+        """Each level's own derivative → Jᵀ."""
+        own = [ca.MX.sym("local", level.sparsity) for level in places]
+        slopes = self._chained(own)
+        return ca.Function("chain_rule", own, [ca.mtimes(slopes, self._chosen(slopes.size2()))])
 
-def _summed(nonzeros: ca.MX, row: Indices, column: Indices, wanted: Mask, shape: tuple[int, int]) -> ca.MX:
-    """A sparse matrix of the wanted nonzeros. Those that share a place add, as when a call gets a slot twice."""
-    (height, width), kept = shape, np.flatnonzero(wanted)
-    places, source, target = np.unique((column * height + row)[kept], return_index=True, return_inverse=True)
-    if len(places) == len(kept):
-        entries = _pick(nonzeros, kept[source])
-    else:
-        adder = ca.Sparsity.triplet(len(places), len(row), target.tolist(), kept.tolist())
-        entries = ca.mtimes(ca.DM(adder, 1.0), nonzeros)
-    starts = np.searchsorted(places, height * np.arange(width + 1))
-    return ca.sparsity_cast(entries, ca.Sparsity(height, width, starts.tolist(), (places % height).tolist()))
+    def levels(self) -> Iterator[tuple[list[Call], _Places]]:
+        """Each level's calls, and the places of the derivative of its results (columns) by all before them (rows)."""
+        varies = np.arange(len(self.variables) + len(self.parameters)) < len(self.variables)
+        for _, level in groupby(self._calls, key=lambda call: call.level):
+            calls, rows, columns, width = list(level), [], [], 0
+            for _, kernel, arguments in calls:
+                result, argument = kernel.pattern
+                rows.append(arguments[:, argument].ravel())
+                columns.append((width + kernel.size * np.arange(len(arguments))[:, None] + result).ravel())
+                width += kernel.size * len(arguments)
+            row, column = np.concatenate(rows), np.concatenate(columns)
+            yield calls, _Places.of(row, column, varies[row], (len(varies), width))
+            varies = np.concatenate([varies, np.bincount(column[varies[row]], minlength=width) > 0])
+
+    def sweep(self, slopes: bool) -> Sweep:
+        return Sweep(len(self.variables) + len(self.parameters), self._calls, self._results, slopes)
 
 
 def _pick(vector: ca.MX, positions: Indices) -> ca.MX:
@@ -148,12 +176,58 @@ def _gather(known: ca.MX, call: Call) -> ca.MX:
     return ca.reshape(known.get_nz(False, call.arguments.ravel().tolist()), size, count)
 
 
+class Numbers(threading.local):
+    """A graph's functions on arrays. Each thread has its own work space for them, which is made when first used."""
+
+    def __init__(self, functions: "Functions", graph: Graph) -> None:
+        self._functions, self._graph = functions, graph
+
+    @cached_property
+    def values(self) -> Sweep:
+        return self._graph.sweep(slopes=False)
+
+    @cached_property
+    def _sweep(self) -> Sweep:
+        return self._graph.sweep(slopes=True)
+
+    def linearised(self, x: Array, parameters: Array) -> tuple[Array, list[Array]]:
+        """c, and what `chain_rule` takes."""
+        values, own, start = self._sweep(x, parameters), [], 0
+        for places in self._functions.places:
+            own.append(places.entries(self._sweep.nonzeros[start : (start := start + places.count)]))
+        return values, own
+
+    @cached_property
+    def chain_rule(self) -> Evaluator:
+        return Evaluator(self._functions.chain_rule)
+
+    @cached_property
+    def gradient(self) -> Evaluator:
+        return Evaluator(self._functions.gradient)
+
+    @cached_property
+    def gauss_newton(self) -> Evaluator:
+        return Evaluator(self._functions.gauss_newton)
+
+
 class Functions:
     """A graph as CasADi functions of its variables x and parameters p, each built when first used."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._inputs = [ca.MX.sym("x", len(graph.variables)), ca.MX.sym("p", len(graph.parameters))]
+        self.numbers = Numbers(weakref.proxy(self), graph)
+
+    @cached_property
+    def _inputs(self) -> list[ca.MX]:
+        return [ca.MX.sym("x", len(self._graph.variables)), ca.MX.sym("p", len(self._graph.parameters))]
+
+    @cached_property
+    def places(self) -> list[_Places]:
+        return [places for _, places in self._graph.levels()]
+
+    @cached_property
+    def chain_rule(self) -> ca.Function:
+        return self._graph.chain_rule(self.places)
 
     @cached_property
     def values(self) -> ca.Function:
@@ -161,14 +235,9 @@ class Functions:
         return ca.Function("values", self._inputs, [self._graph.values(*self._inputs)])
 
     @cached_property
-    def linearised(self) -> ca.Function:
-        """(x, p) → Jᵀ, the transpose of c's sparse Jacobian, and c."""
-        return ca.Function("linearised", self._inputs, self._graph.linearised(*self._inputs))
-
-    @cached_property
     def slopes(self) -> ca.Function:
-        """(x, p) → Jᵀ."""
-        return ca.Function("slopes", self._inputs, self._graph.linearised(*self._inputs)[:1])
+        """(x, p) → Jᵀ, the transpose of c's sparse Jacobian."""
+        return ca.Function("slopes", self._inputs, [self._graph.slopes(*self._inputs)])
 
     @cached_property
     def curvature(self) -> ca.Function:
@@ -196,7 +265,7 @@ class Functions:
         return np.array(rows), np.array(columns)
 
     def _weighted(self) -> tuple[ca.MX, ca.MX]:
-        pattern = self.linearised.sparsity_out(0)
+        pattern = self.chain_rule.sparsity_out(0)
         return ca.MX.sym("slopes", pattern), ca.MX.sym("w", pattern.size2())
 
 
@@ -208,7 +277,7 @@ class Probe:
 
     def __init__(self, tape: Tape, results: Indices) -> None:
         self._tape, self._graph = tape, Graph(tape, results, np.zeros(0, np.int64))
-        self._function = functions_of(self._graph).values
+        self._functions = functions_of(self._graph)
 
     def __call__(self) -> Array:
-        return evaluate(self._function, [], self._tape.values[self._graph.parameters])
+        return self._functions.numbers.values(np.zeros(0), self._tape.values[self._graph.parameters])

@@ -111,6 +111,9 @@ class Callback(Kernel):
             self._hooks[count] = _Constant(self._name, *shapes, lambda rows: [_remembered(self, rows.tobytes(), count)])
         return self._hooks[count].call([columns])[0]
 
+    def bound(self, arguments: Array, results: Array, nonzeros: Array) -> Callable[[], object]:
+        return lambda: np.copyto(results, self.answer(arguments))
+
     def answer(self, rows: Array) -> Array:
         return self._answer(rows) if np.isfinite(rows).all() else np.full((len(rows), self.size), np.nan)
 

@@ -7,8 +7,9 @@ from functools import cached_property, lru_cache
 import casadi as ca
 import numpy as np
 
-from lgp_nlp.geometry.poses import Indices
+from lgp_nlp.geometry.poses import Array, Indices
 from lgp_nlp.geometry.symbolic import SLOPES, Known
+from lgp_nlp.program.batched import bound
 
 Equation = Callable[..., ca.SX]
 
@@ -24,6 +25,10 @@ class Kernel:
     def linearised(self, columns: ca.MX) -> tuple[ca.MX, ca.MX]:
         """The results, and per column the nonzeros of their Jacobian in the order of `pattern`."""
         return self.values(columns), ca.MX(0, columns.shape[1])
+
+    def bound(self, arguments: Array, results: Array, nonzeros: Array) -> Callable[[], object]:
+        """What does the same on numbers, from and into these arrays of a row for each use. `nonzeros` may be empty."""
+        raise NotImplementedError
 
     @property
     def pattern(self) -> tuple[Indices, Indices]:
@@ -41,6 +46,7 @@ class _Trace:
     def __init__(self, equation: Equation, sizes: tuple[int, ...]) -> None:
         self.name, self.stacked = equation.__name__.strip("_"), ca.SX.sym("arguments", sum(sizes))
         arguments = ca.vertsplit(self.stacked, [0, *np.cumsum(sizes).tolist()])
+        self.slopes: ca.SX | None
         result, self.slopes = own(*arguments) if (own := SLOPES.get(equation)) else (equation(*arguments), None)
         self.result = ca.densify(result)
         self.function = ca.Function(self.name, [self.stacked], [self.result])
@@ -84,6 +90,11 @@ class Traced(Kernel):
     def linearised(self, columns: ca.MX) -> tuple[ca.MX, ca.MX]:
         results, nonzeros = self._linearised.map(columns.shape[1]).call([columns])
         return results, nonzeros
+
+    def bound(self, arguments: Array, results: Array, nonzeros: Array) -> Callable[[], object]:
+        if nonzeros.size:
+            return bound(self._linearised, arguments, [results, nonzeros])
+        return bound(self.function, arguments, [results])
 
     @cached_property
     def _hessian(self) -> tuple[ca.Function, Indices, Indices]:
