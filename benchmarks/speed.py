@@ -108,7 +108,9 @@ class Benchmark:
             times = (cell for a, b in zip(one, other, strict=True) for cell in (cpu(a), cpu(b), cpu(a) / cpu(b)))
             return [name, *times, *(", ".join(map(figure, both)) for figure in (valid, cost))]
 
-        times = [cell for run in ("First run", "Later") for cell in (f"{run}: {names[0]}, s", f"{names[1]}, s", "Ratio")]
+        times = [
+            cell for run in ("First run", "Later") for cell in (f"{run}: {names[0]}, s", f"{names[1]}, s", "Ratio")
+        ]
         table(["Task", *times, "Valid", "Cost"], map(row, pairs))
         return ratios
 
@@ -129,10 +131,17 @@ class Benchmark:
 
     def length(self) -> Iterator[Target]:
         """Many moves in a row, under real physics. First runs only."""
-        tasks = {"4 moves": cases.moves(4), "40 moves": cases.moves(40), "clear_ten_items": cases.task("clear_ten_items")}
+        tasks = {
+            "4 moves": cases.moves(4),
+            "40 moves": cases.moves(40),
+            "clear_ten_items": cases.task("clear_ten_items"),
+        }
         runs = zip(*([self.now(task, [seed])[0] for task in tasks.values()] for seed in self.seeds), strict=True)
         rows = [(valid(own), cpu(own), max(run["megabytes"] for run in own)) for own in runs]
-        table(["Task", "Valid", "CPU s", "MB"], ([name, *row[:2], round(row[2])] for name, row in zip(tasks, rows, strict=True)))
+        table(
+            ["Task", "Valid", "CPU s", "MB"],
+            ([name, *row[:2], round(row[2])] for name, row in zip(tasks, rows, strict=True)),
+        )
         for column, measure in ((1, "Time"), (2, "Memory")):
             yield Target("40 moves", f"{measure} over that of 4", 12, rows[1][column] / rows[0][column], at_most=True)
         yield Target("`clear_ten_items`", "Seconds", 15, rows[2][1], at_most=True)

@@ -70,6 +70,8 @@ query = lru_cache(maxsize=4096)(Query)
 
 def _results(queries: Sequence[Query], a: Array, b: Array) -> Iterator[coal.DistanceResult]:
     """coal's answer for each row of poses, in one object that the next answer overwrites."""
+    if not len(a):
+        return
     frame_a, frame_b = coal.Transform3s(), coal.Transform3s()
     result = coal.DistanceResult()
     columns = queries, poses.matrix(a[:, 3:]), a[:, :3], poses.matrix(b[:, 3:]), b[:, :3]

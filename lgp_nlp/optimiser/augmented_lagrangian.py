@@ -142,7 +142,9 @@ class AugmentedLagrangian:
     def _gradient(self, x: Array) -> Array:
         at, compiled = self._at(x), self.compiled
         by_row = at.residuals * at.residual_slopes + at.estimate
-        return self._numbers.gradient(at.slopes(), compiled.scale * by_row)[0] + compiled.bound_scale * at.bound_estimate
+        return (
+            self._numbers.gradient(at.slopes(), compiled.scale * by_row)[0] + compiled.bound_scale * at.bound_estimate
+        )
 
     def _hessian(self, x: Array) -> Array:
         """Gauss-Newton's Jᵀ W J, with Levenberg-Marquardt damping that rises when the line search had to step back."""

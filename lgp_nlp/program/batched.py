@@ -59,7 +59,8 @@ class _Listing(NamedTuple):
 def _listing(function: ca.Function) -> _Listing | None:
     """None if NumPy has no match for one of the operations."""
     starts = np.cumsum([function.nnz_in(0), *map(function.nnz_out, range(function.n_out()))]).tolist()
-    lines, steps, constants, line_of = starts[-1] + function.sz_w(), [], list[float](), dict[int, int]()
+    steps: list[tuple[Callable[..., object], list[int]]] = []
+    lines, constants, line_of = starts[-1] + function.sz_w(), list[float](), dict[int, int]()
     for k in range(function.n_instructions()):
         code, reads, writes = function.instruction_id(k), function.instruction_input(k), function.instruction_output(k)
         if code == ca.OP_INPUT:
@@ -68,7 +69,7 @@ def _listing(function: ca.Function) -> _Listing | None:
             line_of[writes[0]] = lines + len(constants)
             constants.append(function.instruction_constant(k))
         elif code == ca.OP_OUTPUT:
-            steps.append((_copy, [line_of[reads[0]], starts[writes[0]] + writes[1]]))
+            steps.append((np.positive, [line_of[reads[0]], starts[writes[0]] + writes[1]]))
         elif ufunc := np.add if code == ca.OP_TWICE else _UFUNCS.get(code):
             operands = [line_of[place] for place in reads] * (1 + (code == ca.OP_TWICE))
             line_of[writes[0]] = starts[-1] + writes[0]
@@ -76,9 +77,6 @@ def _listing(function: ca.Function) -> _Listing | None:
         else:
             return None
     return _Listing(steps, constants, lines)
-
-
-_copy: Callable[..., object] = np.positive
 
 
 def bound(function: ca.Function, arguments: Array, results: Sequence[Array]) -> Callable[[], object]:
@@ -90,7 +88,12 @@ def bound(function: ca.Function, arguments: Array, results: Sequence[Array]) -> 
     for number, result in enumerate(results):
         if result.size:
             buffer.set_res(number, result.ravel().data)
-    return lambda _=(buffer, arguments, results): run()
+    return partial(_keeping, run, buffer, arguments, results)
+
+
+def _keeping(run: Callable[[], object], *_: object) -> None:
+    """CasADi does not keep a buffer or its arrays alive."""
+    run()
 
 
 def _in_numpy(listing: _Listing, arguments: Array, results: Sequence[Array]) -> Callable[[], None]:

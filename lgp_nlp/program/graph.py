@@ -25,10 +25,10 @@ def _in_order_of_use(first_use: Indices) -> Indices:
 
 
 class _Places(NamedTuple):
-    """Where some of `count` nonzeros stand in a sparse matrix. Those that share a place add."""
+    """Where some of `among` nonzeros stand in a sparse matrix. Those that share a place add."""
 
     sparsity: ca.Sparsity
-    count: int
+    among: int
     sources: Indices
     targets: Indices | None  # None if each place has one source, and those are in order
 
@@ -45,7 +45,7 @@ class _Places(NamedTuple):
     def matrix(self, nonzeros: ca.MX) -> ca.MX:
         if self.targets is None:
             return ca.sparsity_cast(_pick(nonzeros, self.sources), self.sparsity)
-        adder = ca.Sparsity.triplet(self.sparsity.nnz(), self.count, self.targets.tolist(), self.sources.tolist())
+        adder = ca.Sparsity.triplet(self.sparsity.nnz(), self.among, self.targets.tolist(), self.sources.tolist())
         return ca.sparsity_cast(ca.mtimes(ca.DM(adder, 1.0), nonzeros), self.sparsity)
 
     def entries(self, nonzeros: Array) -> Array:
@@ -194,7 +194,7 @@ class Numbers(threading.local):
         """c, and what `chain_rule` takes."""
         values, own, start = self._sweep(x, parameters), [], 0
         for places in self._functions.places:
-            own.append(places.entries(self._sweep.nonzeros[start : (start := start + places.count)]))
+            own.append(places.entries(self._sweep.nonzeros[start : (start := start + places.among)]))
         return values, own
 
     @cached_property

@@ -76,13 +76,19 @@ class RobotModel:
 
     def configuration(self, q: Array) -> Array:
         """Pinocchio's configuration vector for the planned joints q."""
-        return np.asarray(pin.integrate(self.model, pin.neutral(self.model), self.coupling @ q + self.rest))
+        return self._displaced(self.coupling @ q + self.rest)
+
+    def _displaced(self, displacement: Array) -> Array:
+        """Only a continuous joint has other numbers than its displacement."""
+        if len(displacement) == self.model.nq:
+            return displacement
+        return np.asarray(pin.integrate(self.model, pin.neutral(self.model), displacement))
 
     def frames_at(self, q: Array) -> Array:
         """The pose of each of Pinocchio's joints in the base, for planned joints q or for rows of them."""
-        model, data, neutral = self.model, self.model.createData(), pin.neutral(self.model)
+        model, data = self.model, self.model.createData()
         placements, flat = list(data.oMi), list[Array]()  # views, which forwardKinematics updates
         for displacement in np.atleast_2d(q) @ self.coupling.T + self.rest:
-            pin.forwardKinematics(model, data, pin.integrate(model, neutral, displacement))
+            pin.forwardKinematics(model, data, self._displaced(displacement))
             flat.extend(map(pin.SE3ToXYZQUAT, placements))
         return np.concatenate(flat).reshape(*q.shape[:-1], -1, 7)[..., [0, 1, 2, 6, 3, 4, 5]]

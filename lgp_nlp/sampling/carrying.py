@@ -1,5 +1,7 @@
 """What is rigidly attached to what, and so where things are between two known states."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from lgp_nlp.geometry import poses
@@ -21,6 +23,7 @@ def holders(task: Task, phase: int) -> dict[str, str]:
     return {body: held[body] for body in sorted(held, key=depth)}
 
 
+@lru_cache(maxsize=16)
 def carriers(layout: Layout, phase: int) -> list[Frame | None]:
     """Per part, the frame that it moves with during a phase; None for the world."""
     scene, held = layout.scene, holders(layout.scene.task, phase)
@@ -38,10 +41,14 @@ def carriers(layout: Layout, phase: int) -> list[Frame | None]:
 
 def with_held(layout: Layout, states: States, reference: States, phase: int) -> States:
     """`states`, with each held object where its holder has taken it from `reference`."""
-    moved = States(states.joints, dict(states.poses))
+    moved, moving = States(states.joints, dict(states.poses)), {*states.poses, *layout.scene.robots}
     for body, holder in holders(layout.scene.task, phase).items():
-        grip = poses.relative(layout.pose(holder, reference), reference.poses[body])
-        moved.poses[body] = poses.compose(layout.pose(holder, moved), grip)
+        if layout.scene.parts[holder].owner in moving:
+            grip = poses.relative(layout.pose(holder, reference), reference.poses[body])
+            moved.poses[body] = poses.compose(layout.pose(holder, moved), grip)
+        else:
+            moved.poses[body] = reference.poses[body] + np.zeros((states.size, 1))
+            moving.discard(body)
     return moved
 
 

@@ -1,5 +1,6 @@
 """Where every part stands, and which parts are near each other, for many states at once."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,14 @@ def box_separation(half_a: Array, half_b: Array, centre: Array, turn: Array) -> 
     return np.sqrt(np.maximum(np.einsum("ni,ni->n", in_a, in_a), np.einsum("ni,ni->n", in_b, in_b)))
 
 
+def _mounts(offsets: Array) -> Array:
+    """For each offset (t, r), the matrix that takes a frame's (x, q, R) to the pose (x + R t, q r)."""
+    mounts = np.zeros((len(offsets), 16, 7))
+    mounts[:, :3, :3], mounts[:, 3:7, 3:] = np.eye(3), poses.multiply(np.eye(4), offsets[:, None, 3:])
+    mounts[:, 7:, :3] = np.einsum("ik,pj->pijk", np.eye(3), offsets[:, :3]).reshape(-1, 9, 3)
+    return mounts
+
+
 class Layout:
     """A scene's parts and pairs as arrays. In each pair, `small` has the smaller bounding ball.
 
@@ -89,11 +98,13 @@ class Layout:
         for number, shape in enumerate(shapes):
             self._corners[number, : len(corners(shape))] = corners(shape)
         self._offsets = np.array([part.offset for part in self.parts])
+        self._mounts = _mounts(self._offsets)
         self.owned = {
             owner: np.array([number for number, part in enumerate(self.parts) if part.owner == owner])
             for owner in (*scene.bodies, *scene.robots)
         }
         self._start = poses.compose(np.array([scene.start_pose(part.owner) for part in self.parts]), self._offsets)
+        self._axes = poses.matrix(self._start[:, 3:])
         self._frames: dict[tuple[str, bytes, bytes], Array] = {}
         self._moving = np.flatnonzero([scene.moves(part) for part in self.parts])
 
@@ -105,7 +116,9 @@ class Layout:
         return States(joints, {name: np.tile(self.scene.start_pose(name), (count, 1)) for name in moving})
 
     def _base(self, owner: str, states: States) -> Array:
-        return states.poses[owner] if owner in states.poses else np.tile(self.scene.start_pose(owner), (states.size, 1))
+        return (
+            states.poses[owner] if owner in states.poses else self.scene.start_pose(owner)[None].repeat(states.size, 0)
+        )
 
     def frames(self, robot: str, states: States) -> Array:
         """The pose of a robot's base and joints in each state. The same states are often asked for again soon."""
@@ -126,11 +139,15 @@ class Layout:
 
     def place(self, states: States) -> Array:
         """Every part's world pose in each state."""
-        placed = np.tile(self._start, (states.size, 1, 1))
+        placed = self._start[None].repeat(states.size, 0)
         for owner, numbers in self.owned.items():
             if owner in self.scene.robots:
-                frames = self.frames(owner, states)[:, [self.parts[number].joint or 0 for number in numbers]]
-                placed[:, numbers] = poses.compose(frames, self._offsets[numbers])
+                frames = self.frames(owner, states).swapaxes(0, 1)
+                axes = poses.matrix(frames[..., 3:]).reshape(len(frames), -1, 9)
+                terms = np.concatenate([frames, axes], -1)[[self.parts[number].joint or 0 for number in numbers]]
+                placed[:, numbers] = (terms @ self._mounts[numbers]).swapaxes(0, 1)
+            elif owner in states.poses and len(numbers) == 1:
+                placed[:, numbers[0]] = states.poses[owner]
             elif owner in states.poses:
                 placed[:, numbers] = poses.compose(states.poses[owner][:, None], self._offsets[numbers])
         return placed
@@ -146,27 +163,49 @@ class Layout:
         robots = [number for robot in self.scene.robots for number in self.owned[robot]]
         return self.involving(self.owned[body]) & ~self.involving(robots)
 
+    def _boxes(self, placed: Array, turning: Indices) -> tuple[Callable[[Indices, Indices], Array], Array, Array]:
+        """The axes by state and part. Then by part, world axis and state: each core's centre, and half its extent [m].
+
+        Only the parts `turning` have other axes than at the start.
+        """
+        count, own = len(placed), poses.matrix(placed[:, turning, 3:].swapaxes(0, 1))
+        table, first = np.concatenate([self._axes, own.reshape(-1, 3, 3)]), np.arange(len(self.parts))
+        first[turning] = len(first) + count * np.arange(len(turning))
+        rows = own.reshape(len(turning), 3 * count, 3)
+        centre, reach = np.empty((2, len(self.parts), 3, count))
+        reach[:] = np.abs(self._axes) @ self.half[..., None]
+        reach[turning] = (np.abs(rows) @ self.half[turning, :, None]).reshape(-1, count, 3).swapaxes(1, 2)
+        centre[:] = placed[..., :3].transpose(1, 2, 0)
+
+        def rotation(row: Indices, part: Indices) -> Array:
+            return table[first[part] + row * (first[part] >= len(first))]
+
+        if (off := self._off_centre).size:
+            centre[off] += np.einsum("psij,pj->pis", rotation(np.arange(count), off[:, None]), self.centre[off])
+        return rotation, centre, reach
+
     def near(self, placed: Array, cutoff: float, wanted: Mask | None = None) -> Near:
         """The pairs closer than `cutoff` metres. `wanted` leaves pairs out, per state or in all of them."""
-        rotation = np.tile(poses.matrix(self._start[:, 3:]), (len(placed), 1, 1, 1))
-        rotation[:, self._moving] = poses.matrix(placed[:, self._moving, 3:])
-        reach = np.einsum("spij,pj->spi", np.abs(rotation), self.half) + (self.radius + cutoff / 2)[:, None]
-        centre = placed[..., :3]
-        if self._off_centre.size:
-            centre = centre + np.einsum("spij,pj->spi", rotation, self.centre)
+        asked = np.ones(len(self.small), bool) if wanted is None else wanted if wanted.ndim == 1 else wanted.any(0)
+        used = np.zeros(len(self.parts), bool)
+        used[self.small[asked]] = used[self.large[asked]] = True
+        turning = self._moving[used[self._moving]]
+        rotation, centre, reach = self._boxes(placed, turning)
+        reach += (self.radius + cutoff / 2)[:, None, None]
         low, high = centre - reach, centre + reach
-        lowest, highest = low.min(0), high.max(0)
-        ever = ((lowest[self.small] < highest[self.large]) & (lowest[self.large] < highest[self.small])).all(-1)
-        pairs = np.flatnonzero(ever if wanted is None or wanted.ndim > 1 else ever & wanted)
+        lowest, highest = low.min(2), high.max(2)
+        pairs = np.flatnonzero(asked)
         a, b = self.small[pairs], self.large[pairs]
-        overlap = (low[:, a] < high[:, b]) & (low[:, b] < high[:, a])
-        overlap = overlap[..., 0] & overlap[..., 1] & overlap[..., 2]
+        ever = ((lowest[a] < highest[b]) & (lowest[b] < highest[a])).all(1)
+        pairs, a, b = pairs[ever], a[ever], b[ever]
+        overlap = ((low[a] < high[b]) & (low[b] < high[a])).all(1).T
         row, column = np.nonzero(overlap if wanted is None or wanted.ndim == 1 else overlap & wanted[:, pairs])
         pair, a, b = pairs[column], a[column], b[column]
-        local = np.einsum("nji,nj->ni", rotation[row, b], centre[row, a] - centre[row, b])
+        axes_b = rotation(row, b)
+        local = np.einsum("nji,nj->ni", axes_b, centre[a, :, row] - centre[b, :, row])
         distance = box_distance(self.half[b], local) - self.radius[b] - self._ball_about_centre[a]
         unsure = np.flatnonzero((distance < cutoff) & ((self.ball[a] > self.radius[a]) | ~self._is_box[b]))
-        turn = rotation[row[unsure], b[unsure]].swapaxes(1, 2) @ rotation[row[unsure], a[unsure]]
+        turn = axes_b[unsure].swapaxes(1, 2) @ rotation(row[unsure], a[unsure])
         apart = box_separation(self.half[a[unsure]], self.half[b[unsure]], local[unsure], turn)
         distance[unsure] = apart - self.radius[a[unsure]] - self.radius[b[unsure]]
         unsure = unsure[(distance[unsure] < cutoff) | (apart == 0)]

@@ -11,6 +11,7 @@ from lgp_nlp.geometry import poses, symbolic
 from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.program import Evaluator
 from lgp_nlp.robot.kinematics import Tree, all_frames, tree_of
+from lgp_nlp.robot.model import RobotModel
 from lgp_nlp.sampling.carrying import Frame, carriers
 from lgp_nlp.sampling.layout import Layout, States
 
@@ -51,6 +52,15 @@ def _descents(tree: Tree, joint: int, planned: int, count: int) -> ca.Function:
     return _descent(tree, joint, planned).map(count)
 
 
+@lru_cache(maxsize=64)
+def _palms(model: RobotModel) -> list[int]:
+    """For each of Pinocchio's joints, itself or the nearest above it that shares its planned joint with no other."""
+    palms = [0]
+    for joint, own in enumerate(model.coupling, 1):
+        palms.append(palms[model.model.parents[joint]] if np.count_nonzero(model.coupling @ own) > 1 else joint)
+    return palms
+
+
 @dataclass(frozen=True)
 class Hand:
     """A frame of a robot that can be sent to a pose, with its fingers and whatever it holds."""
@@ -64,11 +74,7 @@ class Hand:
         """The hand that a frame belongs to. Fingers, which share one planned joint, belong to their palm."""
         if frame is None or frame[1] is None:
             return None
-        robot, joint = frame[0], frame[1]
-        model = layout.scene.robots[frame[0]]
-        while joint and np.count_nonzero(model.coupling @ model.coupling[joint - 1]) > 1:
-            joint = model.model.parents[joint]
-        return Hand(layout, robot, joint)
+        return Hand(layout, frame[0], _palms(layout.scene.robots[frame[0]])[frame[1]])
 
     @property
     def driving(self) -> Mask:
@@ -94,7 +100,7 @@ class Hand:
         q, going = np.array(states.joints[self.robot]), np.arange(len(target))
         margin = np.minimum(_MARGIN, _MARGIN_SHARE * (model.upper - model.lower))
         fixed = self.layout.scene.start_pose(self.robot), model.lower + margin, model.upper - margin
-        base, lower, upper = (np.tile(row, len(q)) for row in fixed)
+        base, lower, upper = (row[None].repeat(len(q), 0) for row in fixed)
         for done in range(0, iterations, _AT_A_TIME):
             descent = Evaluator(_descents(tree_of(model), self.joint, q.shape[1], len(going)))
             moved = before = q[going]

@@ -146,11 +146,13 @@ class Attempt:
             return replace(outcome, setback=setback_of(outcome.violations[0]) if outcome.violations else None)
         if not task.robots and self._has_passive_phase():
             return Outcome(0.0, problem.tracks())
+        as_built = dict(problem.variables)
         if self.number % 2 == 0:
             keep_closed(problem)
         self.monitor.checkpoint("coarse path")
         optimiser = self.optimiser(problem, problem.terms)
         violation = optimiser.solve(self._varied(REAL_COARSE if task.real else COARSE))
+        problem.variables = as_built
         setback = None if violation < PROMISING else particles.setback or _setback(optimiser, task, "coarse path")
         return Outcome(violation, problem.tracks(), costs=optimiser.costs(), setback=setback)
 
@@ -175,7 +177,7 @@ class Attempt:
     def refined(self, coarse: Problem) -> tuple[Problem, Setback | None]:
         """The whole-path program, started from a coarse solution, and what blocks that start, if anything."""
         self.monitor.checkpoint("connecting")
-        problem = Problem(self.scene)
+        problem = Problem(self.scene) if self.scene.robots else coarse  # which then has every step already
         most = min(_RRT_ROUNDS + _MORE_RRT_ROUNDS * self.number, _MOST_RRT_ROUNDS)
         tracks, blocked = connected(coarse, self.layout, self.rng, self.monitor, most)
         problem.assign(coarse.tracks() | tracks)

@@ -127,23 +127,25 @@ class Space:
         """Straight moves of each hand along the axes of what it carries: the ways out of a slot, or off a hook."""
         states = self.states(point[None])
         placed = self.layout.place(states)[0]
-        points = np.vstack([self._rays(hand, states, placed[hand.parts(self.phase)]) for hand in self.hands])
-        free = np.zeros(len(points), int)
-        for first, last in pairwise(_LOOKS):
-            if (going := np.flatnonzero(free == first)).size:
-                found = self.free(points[going, first:last].reshape(-1, len(point))).reshape(len(going), -1)
-                free[going] += np.cumprod(found, 1).sum(1)
-        return [ray[:count] for ray, count in zip(points, free, strict=True) if count]
+        return [ray for hand in self.hands for ray in self._rays(hand, states, placed[hand.parts(self.phase)])]
 
-    def _rays(self, hand: Hand, states: States, carried: Array) -> Array:
+    def _rays(self, hand: Hand, states: States, carried: Array) -> list[Array]:
+        """Each as far as it is free."""
         axes = np.vstack([np.eye(3)[2], *poses.matrix(carried[:, 3:]).swapaxes(1, 2)])
         axes = axes[~np.triu(np.abs(axes @ axes.T) > 0.99, 1).any(0)]
         directions = np.hstack([np.vstack([axes, -axes]), np.zeros((2 * len(axes), 4))])
-        start, states, rays = hand.pose(states), states.take([0] * len(directions)), []
-        for distance in _RETREATS:
-            states = hand.descend(states, start + distance * directions, 2)
-            rays.append(self.coordinates(states))
-        return np.stack(rays, 1)
+        start, going, free = hand.pose(states), np.arange(len(directions)), np.zeros(len(directions), int)
+        states, points = states.take([0] * len(going)), np.empty((len(going), len(_RETREATS), len(self._lower)))
+        for first, last in pairwise(_LOOKS):
+            for number in range(first, last):
+                states = hand.descend(states, start + _RETREATS[number] * directions[going], 2)
+                points[going, number] = self.coordinates(states)
+            found = self.free(points[going, first:last].reshape(-1, points.shape[2])).reshape(len(going), -1)
+            free[going] += np.cumprod(found, 1).sum(1)
+            states, going = states.take(np.flatnonzero(found.all(1))), going[found.all(1)]
+            if not going.size:
+                break
+        return [ray[:count] for ray, count in zip(points, free, strict=True) if count]
 
 
 class _Tree:

@@ -8,6 +8,7 @@ import pinocchio as pin
 import pytest
 from numpy.testing import assert_allclose
 
+from lgp_nlp.geometry.symbolic import SLOPES
 from lgp_nlp.model.task import Limits, Robot
 from lgp_nlp.predicates.problem import Problem
 from lgp_nlp.program.graph import Probe
@@ -16,6 +17,7 @@ from lgp_nlp.reader.read import task_from_dict
 from lgp_nlp.robot.build import build_robot
 from lgp_nlp.robot.kinematics import all_frames, joint_frame, tree_of
 from lgp_nlp.robot.load import load_robot
+from lgp_nlp.sampling.chain import Chain
 from lgp_nlp.scene.scene import Scene
 
 LIMIT = '<limit lower="-2" upper="2" velocity="1" effort="1"/>'
@@ -92,6 +94,25 @@ def test_every_joint_is_where_pinocchio_puts_it(robot):
         for found, expected in zip(frames(base, q), placements(robot, base, q), strict=True):
             assert_allclose(se3(found.full()).homogeneous, expected.homogeneous, atol=1e-12)
             assert np.linalg.norm(found.full()[3:]) == pytest.approx(1, abs=1e-12)
+
+
+def test_so_is_it_for_many_states_at_once(robot):
+    given = states(robot)
+    found = Chain(tree_of(robot)).frames(*map(np.array, zip(*given, strict=True)))
+    for frames, (base, q) in zip(found, given, strict=True):
+        for frame, expected in zip(frames, placements(robot, base, q), strict=True):
+            assert_allclose(se3(frame).homogeneous, expected.homogeneous, atol=1e-12)
+
+
+def test_the_closed_form_slopes_are_those_of_the_pose(robot):
+    base_symbol, q_symbol = ca.SX.sym("base", 7), ca.SX.sym("q", len(robot.start))
+    for joint in range(1, robot.model.njoints):
+        equation = joint_frame(tree_of(robot), joint, False)
+        pose, slopes = SLOPES[equation](base_symbol, q_symbol)
+        errors = pose - equation(base_symbol, q_symbol), slopes[:, 7:] - ca.jacobian(pose, q_symbol)
+        function = ca.Function("errors", [base_symbol, q_symbol], [ca.horzcat(*errors)])
+        for base, q in states(robot):
+            assert_allclose(function(base, q).full(), 0, atol=1e-12)
 
 
 def test_the_jacobians_are_pinocchios(robot):

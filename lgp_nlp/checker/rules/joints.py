@@ -108,8 +108,9 @@ def largest_torques(replay: Replay, name: str, speed: Array, acceleration: Array
     """|torque| at each step under the load that it leads on with, and at a phase's end also under the one before."""
     positions, ends = replay.motion.joints[name], replay.task.ends[1:]
     largest = np.zeros_like(positions)
-    for load, step in (*((step, step) for step in range(ends[-1])), *((end - 1, end) for end in ends)):
-        torques = Loaded(replay, name, load, step).torques(positions[step], speed[step], acceleration[step])
+    at_ends = [(end, Loaded(replay, name, end - 1, end)) for end in ends]
+    for step, loaded in (*enumerate(Loaded.by_step(replay, name)), *at_ends):
+        torques = loaded.torques(positions[step], speed[step], acceleration[step])
         largest[step] = np.maximum(largest[step], np.abs(torques))
     return largest
 
