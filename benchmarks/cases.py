@@ -57,6 +57,22 @@ def with_obstacles(name: str, count: int) -> Document:
     return data
 
 
+def with_bystanders(data: Document, count: int) -> Document:
+    """With cubes that may be moved, on a bench behind the first robot and within its reach."""
+    data, base = deepcopy(data), np.array(next(iter(load_task(data).robots.values())).pose[:3])
+    data["objects"]["side_bench"] = {"box": [0.4, 0.8, 0.04], "position": (base + np.array([-0.65, 0, -0.02])).tolist()}
+    for number in range(count):
+        place = base[:2] + [-0.8 + 0.075 * (number % 5), -0.34 + 0.075 * (number // 5)]
+        cube = {"box": [0.04] * 3, "on": "side_bench", "position": place.tolist(), "mass": 0.05, "movable": True}
+        data["objects"][f"bystander{number}"] = cube
+    return data
+
+
+def made_real(data: Document) -> Document:
+    robots = {name: {**entry, "hand": "franka"} for name, entry in data["robots"].items()}
+    return {**data, "physics": "real", "robots": robots}
+
+
 def with_moved_target(data: Document, seed: int) -> Document:
     """With the object called `target` 2 cm away, in a level direction drawn from the seed."""
     data, angle = deepcopy(data), np.random.default_rng(seed).uniform(0, 2 * np.pi)

@@ -90,10 +90,12 @@ def _instrument() -> Counter[str]:
     return spent
 
 
-def _timed_solve(path: Path, seed: int, spent: Counter[str], **options: Any) -> tuple[Run, lgp_nlp.Plan]:
+def _timed_solve(
+    task: Path | dict[str, Any], seed: int, spent: Counter[str], **options: Any
+) -> tuple[Run, lgp_nlp.Plan]:
     spent.clear()
     cpu, wall = time.process_time(), time.perf_counter()
-    plan = lgp_nlp.solve(path, seed=seed, **options)
+    plan = lgp_nlp.solve(task, seed=seed, **options)
     cpu, wall, split = time.process_time() - cpu, time.perf_counter() - wall, dict(spent)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     worst = max((reading.ratio for reading in measure(Scene(plan.task), plan.motion)), default=0.0)
@@ -147,6 +149,12 @@ def planned_and_simulated(path: Path, seed: int, time_limit: float, trials: int)
     timed = [_timed_replan(plan, round(share * plan.task.steps), seed) for share in REPLANNED_AT]
     works = (lgp_nlp.simulate(plan, trials=trials, seed=seed, replan=closed).worked for closed in (False, True))
     return Tried(run, *works, tuple((valid, cpu / run.cpu) for valid, cpu in timed))
+
+
+def searched(document: dict[str, Any], seed: int, time_limit: float, trials: int) -> Tried:
+    """With no trials, the plan is not simulated."""
+    run, plan = _timed_solve(document, seed, Counter(), time_limit=time_limit)
+    return Tried(run, bool(plan.feasible and trials) and lgp_nlp.simulate(plan, trials=trials, seed=seed).worked)
 
 
 def _timed_replan(plan: lgp_nlp.Plan, step: int, seed: int) -> tuple[bool, float]:

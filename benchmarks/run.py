@@ -19,14 +19,16 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import cases
-from measure import SECTIONS, Run, Tried, in_fresh_process, planned_and_simulated, polished, solved
+from measure import SECTIONS, Run, Tried, in_fresh_process, planned_and_simulated, polished, searched, solved
 from variants import variant
 
 from lgp_nlp.files import shipped
 
 SCALED = ("stable_grasp", "push_with_stick", "lift_by_ring")
 TASKS = sorted(Path(__file__).with_name("tasks").glob("*/*.yaml"))  # a folder for each kind
+GOALS = [path for path in TASKS if path.parent.name == "goals"]  # these have no skeleton
 TIME_LIMIT, TRIALS = 60.0, 3  # for each of those: seconds to plan, and runs in the simulator
+GOAL_LIMIT = 30.0  # seconds
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -100,9 +102,27 @@ def tasks(names: list[str], seeds: range) -> None:
         "Share of cold",
         "worst",
     )
-    chosen = (path for path in TASKS if path.stem in names or path.parent.name in names)
+    chosen = (path for path in TASKS if {path.stem, path.parent.name} & {*names} and path not in GOALS)
     for kind, paths in groupby(chosen, lambda path: path.parent.name):
         table([kind.capitalize(), *columns], rows(paths))
+
+
+def goals(names: list[str], seeds: range) -> None:
+    """From a goal alone: as written, among fifty more loose objects, and under real physics with a Franka Hand."""
+
+    def row(path: Path) -> list[object]:
+        document = cases.document(str(path))
+        paper, crowded = (
+            [in_fresh_process(searched, each, seed, GOAL_LIMIT, 0).run for seed in seeds]
+            for each in (document, cases.with_bystanders(document, 50))
+        )
+        tried = [in_fresh_process(searched, cases.made_real(document), seed, GOAL_LIMIT, TRIALS) for seed in seeds]
+        real, works = [each.run for each in tried], count([each.works for each in tried])
+        own = successes(paper), cpu(paper), max(run.cpu for run in paper), f"{cpu(crowded) / cpu(paper):.1f}×"
+        return [path.stem, *own, successes(real), works, cpu(real), max(run.cpu for run in real), memory(paper + real)]
+
+    header = "Goal", "Feasible", "CPU s", "worst", "50 bystanders", "Real: feasible", "works", "CPU s", "worst", "MB"
+    table(header, map(row, (path for path in GOALS if {path.stem, "goals"} & {*names})))
 
 
 def polish(names: list[str], seeds: range) -> None:
@@ -210,7 +230,7 @@ def startup(_: list[str], seeds: range) -> None:
 
 
 PARTS: dict[str, Callable[[list[str], range], None]] = {
-    part.__name__: part for part in (scenes, tasks, polish, authors, variants, scaling, warm, startup)
+    part.__name__: part for part in (scenes, tasks, goals, polish, authors, variants, scaling, warm, startup)
 }
 
 
@@ -228,7 +248,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     for name in arguments.parts or PARTS:
         print(f"## {PARTS[name].__doc__}\n", flush=True)
-        chosen = [each for each in dict.fromkeys(arguments.only) if name == "tasks" or each in examples]
+        chosen = [each for each in dict.fromkeys(arguments.only) if name in ("tasks", "goals") or each in examples]
         PARTS[name](chosen, range(arguments.seeds))
 
 

@@ -238,7 +238,8 @@ def _times(value: Any, factor: float) -> Any:
 
 
 def _write_pose(entry: dict[str, Any], pose: Array) -> None:
-    entry.pop("rpy_deg", None)
+    for key in ("rpy_deg", "on"):
+        entry.pop(key, None)
     entry["position"], entry["quat_wxyz"] = pose[:3].tolist(), pose[3:].tolist()
 
 

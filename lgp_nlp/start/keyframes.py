@@ -64,7 +64,7 @@ def _verdict(particles: Particles, phase: int) -> tuple[float, Setback | None]:
     miss = np.max([np.zeros(count), *misses.values()], axis=0)
     dodged, pair = particles.choices.pop("dodged", np.zeros((count, 2))).T
     scores = depth, huber(miss, _FAR / particles.strictness), huber(dodged, _MENDABLE / particles.strictness)
-    rows = np.argsort(np.max(scores, axis=0), stable=True)[:_JUDGED]
+    rows = np.argsort(np.max(np.broadcast_arrays(*scores), axis=0), stable=True)[:_JUDGED]
     if depth[rows[0]] < 1 and miss[rows[0]] < _FAR and dodged[rows[0]] < _MENDABLE:
         return 0.0, None
     depths, pairs = deepest(layout, layout.place(particles.now.take(rows)), free_pairs(layout, phase))

@@ -159,7 +159,7 @@ def test_literals(refusal, literal, cause):
 @pytest.mark.parametrize(
     ("rest", "line", "cause"),
     [
-        ("", 0, "the task needs a value for 'skeleton'"),
+        ("", 0, "the task needs one of the keys 'skeleton', 'goal'"),
         ("skeleton: []", 4, "the skeleton has no phase; '()' is a phase with no literal"),
         ("skeleton: {do: ()}", 4, "'skeleton' must be a list of phases, each starting with '- ', not a map"),
         ("skelton: [()]", 4, "unknown key 'skelton'; did you mean 'skeleton'?"),
