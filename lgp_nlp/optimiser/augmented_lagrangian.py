@@ -52,7 +52,6 @@ class _Point(NamedTuple):
     """All that is known at one x."""
 
     rows: Array
-    slopes: Callable[[], Array]
     residuals: Array
     residual_slopes: Array
     estimate: Array
@@ -131,19 +130,27 @@ class AugmentedLagrangian:
         if (key := x.tobytes()) != self._point_at:
             if (key, self._parameters) != self._linearised_at:
                 self._linearised_at, self._linearised = (key, self._parameters), self.compiled.linearised(x)
-            rows, slopes = self._linearised
+                self._known_slopes: Array | None = None
+            rows = self._linearised[0]
             weights, own, bounds = self.compiled.residual_slopes(rows), self.estimate(rows), self.bound_estimate(x)
             residuals = weights * (rows - self.compiled.clearance)
             merit = float(residuals @ residuals + (own @ own + bounds @ bounds) / self.penalty) / 2
-            self._point_at, self._point = key, _Point(rows, slopes, residuals, weights, own, bounds, merit)
+            self._point_at, self._point = key, _Point(rows, residuals, weights, own, bounds, merit)
             self._trials += 1
         return self._point
+
+    def _slopes(self) -> Array:
+        """Jᵀ at the latest point. One that the line search rejects never needs it."""
+        if self._known_slopes is None:
+            self._known_slopes = self._numbers.slopes(self._linearised[1])
+        return self._known_slopes
 
     def _gradient(self, x: Array) -> Array:
         at, compiled = self._at(x), self.compiled
         by_row = at.residuals * at.residual_slopes + at.estimate
         return (
-            self._numbers.gradient(at.slopes(), compiled.scale * by_row)[0] + compiled.bound_scale * at.bound_estimate
+            self._numbers.gradient(self._slopes(), compiled.scale * by_row)[0]
+            + compiled.bound_scale * at.bound_estimate
         )
 
     def _hessian(self, x: Array) -> Array:
@@ -155,7 +162,7 @@ class AugmentedLagrangian:
         self.iterations, self._trials = self.iterations + 1, 0
         weights = (at.residual_slopes**2 + self.penalty * (self._is_equation | (at.estimate < 0))) * compiled.scale**2
         bounded = self.penalty * compiled.bound_scale**2 * (at.bound_estimate != 0)
-        return self._numbers.gauss_newton(at.slopes(), weights, self.damping / compiled.typical**2 + bounded)[0]
+        return self._numbers.gauss_newton(self._slopes(), weights, self.damping / compiled.typical**2 + bounded)[0]
 
     def _finished(self, x: Array) -> bool:
         at = self._at(x)

@@ -13,7 +13,7 @@ import numpy as np
 
 from lgp_nlp.geometry.poses import Array
 
-_MANY = 64  # rows, for which CasADi takes as long as one call of NumPy
+_MANY = 80  # rows, for which CasADi takes as long as one call of NumPy
 
 
 def _if_else_zero(condition: Array, value: Array, out: Array) -> None:

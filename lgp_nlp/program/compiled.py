@@ -1,7 +1,7 @@
 """Some terms of a program as CasADi functions of some of its variables."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -56,11 +56,10 @@ class Compiled:
         """The scaled rows: zero where an equation holds, and where an inequality just holds."""
         return self.scale * (self.functions.numbers.values(x, self.parameters) - self.least)
 
-    def linearised(self, x: Array) -> tuple[Array, Callable[[], Array]]:
-        """`rows`, and what gives the nonzeros of Jᵀ for the rows before scaling."""
-        numbers = self.functions.numbers
-        values, own = numbers.linearised(x, self.parameters)
-        return self.scale * (values - self.least), cache(lambda: numbers.chain_rule(*own)[0])
+    def linearised(self, x: Array) -> tuple[Array, Array]:
+        """`rows`, and what `Numbers.slopes` takes for the rows before scaling."""
+        values, own = self.functions.numbers.linearised(x, self.parameters)
+        return self.scale * (values - self.least), own
 
     def label(self, row: int) -> Label:
         return self.terms[self.term_of_row[row]].label

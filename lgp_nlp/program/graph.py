@@ -20,8 +20,8 @@ _UNUSED = np.iinfo(np.int64).max
 
 def _in_order_of_use(first_use: Indices) -> Indices:
     """Ordering by use, not by when things were recorded, makes equal programs give equal graphs."""
-    used = np.flatnonzero(first_use != _UNUSED)
-    return used[np.argsort(first_use[used], stable=True)]
+    used = (first_use != _UNUSED).nonzero()[0]
+    return used[first_use[used].argsort(stable=True)]
 
 
 class _Places(NamedTuple):
@@ -62,9 +62,10 @@ class Graph:
         first_use, kept, uses = np.full(tape.size, _UNUSED), [], len(results)
         np.minimum.at(first_use, results, np.arange(uses))
         for level in sorted({level for level, _ in tape.batches}, reverse=True):
-            batches = [(kernel, *batch.table()) for (own, kernel), batch in tape.batches.items() if own == level]
-            for kernel, arguments, outputs in sorted(batches, key=lambda batch: first_use[batch[2]].min()):
-                if (used := _in_order_of_use(first_use[outputs].min(axis=1))).size:
+            batches = ((kernel, *batch.table()) for (own, kernel), batch in tape.batches.items() if own == level)
+            needed = [(first_use[batch[2]].min(axis=1), *batch) for batch in batches]
+            for first, kernel, arguments, outputs in sorted(needed, key=lambda batch: batch[0].min()):
+                if (used := _in_order_of_use(first)).size:
                     arguments, outputs = arguments[used], outputs[used].ravel()
                     np.minimum.at(first_use, arguments.ravel(), uses + np.arange(arguments.size))
                     kept.append((level, kernel, arguments, outputs))
@@ -190,15 +191,19 @@ class Numbers(threading.local):
     def _sweep(self) -> Sweep:
         return self._graph.sweep(slopes=True)
 
-    def linearised(self, x: Array, parameters: Array) -> tuple[Array, list[Array]]:
-        """c, and what `chain_rule` takes."""
-        values, own, start = self._sweep(x, parameters), [], 0
+    def linearised(self, x: Array, parameters: Array) -> tuple[Array, Array]:
+        """c, and the nonzeros of every call's own Jacobian."""
+        return self._sweep(x, parameters), self._sweep.nonzeros.copy()
+
+    def slopes(self, nonzeros: Array) -> Array:
+        """From those, the nonzeros of Jᵀ."""
+        own, start = [], 0
         for places in self._functions.places:
-            own.append(places.entries(self._sweep.nonzeros[start : (start := start + places.among)]))
-        return values, own
+            own.append(places.entries(nonzeros[start : (start := start + places.among)]))
+        return self._chain_rule(*own)[0]
 
     @cached_property
-    def chain_rule(self) -> Evaluator:
+    def _chain_rule(self) -> Evaluator:
         return Evaluator(self._functions.chain_rule)
 
     @cached_property

@@ -19,12 +19,13 @@ class Evaluator:
         self._sizes = [function.nnz_out(number) for number in range(function.n_out())]
 
     def __call__(self, *arguments: Any) -> list[Array]:
-        held = [np.ascontiguousarray(argument, float).ravel() for argument in arguments]
-        results = [np.empty(size) for size in self._sizes]
-        for number, argument in enumerate(held):
-            self._buffer.set_arg(number, argument.data)
-        for number, result in enumerate(results):
-            self._buffer.set_res(number, result.data)
+        held, results = [], []
+        for number, argument in enumerate(arguments):
+            held.append(np.ascontiguousarray(argument, float).ravel())
+            self._buffer.set_arg(number, held[-1].data)
+        for number, size in enumerate(self._sizes):
+            results.append(np.empty(size))
+            self._buffer.set_res(number, results[-1].data)
         self._run()
         return results
 

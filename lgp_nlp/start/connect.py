@@ -23,6 +23,8 @@ _MENDABLE = 0.03
 
 _RESOLUTION, _EDGE = 0.03, 0.8  # in radians: between the states tested on an edge, and the longest edge of a tree
 
+_FIRST_LOOK, _LONG = 8, 100  # of more states than this, one in eight goes first: none beyond a blocked one is tested
+
 _RETREATS = np.linspace(0.02, 0.4, 20)  # m: up to the length of a long tool
 _LOOKS = (0, 2, 7, len(_RETREATS))  # they are tested in these stretches, since most are blocked at once
 _FLOATING_SCALE = 2.0  # rad per metre, as in the control cost
@@ -111,9 +113,11 @@ class Space:
         counts = np.ceil(np.linalg.norm(ends - starts, axis=1) / _RESOLUTION).astype(int) + 1
         edge = np.repeat(np.arange(len(starts)), counts)
         share = np.concatenate([np.arange(1, count + 1) / count for count in counts])
-        blocked = ~self.free(starts[edge] + share[:, None] * (ends - starts)[edge])
-        reached = np.ones(len(starts))
-        np.minimum.at(reached, edge[blocked], (share - 1 / counts[edge])[blocked])
+        reached, early = np.ones(len(starts)), np.arange(len(edge)) % (_FIRST_LOOK if len(edge) > _LONG else 1) == 0
+        for chosen in (early, ~early):
+            if (rows := np.flatnonzero(chosen & (share <= reached[edge] + 1e-9))).size:
+                rows = rows[~self.free(starts[edge[rows]] + share[rows, None] * (ends - starts)[edge[rows]])]
+                np.minimum.at(reached, edge[rows], share[rows] - 1 / counts[edge[rows]])
         return reached
 
     def sample(self, rng: Generator, count: int) -> Array:

@@ -58,9 +58,9 @@ def chain_of_poses(count):
 def test_a_solves_slopes_are_finite_differences(count):
     compiled, rng = chain_of_poses(count), np.random.default_rng(count)
     x, direction = rng.normal(size=(2, 7 * count))
-    rows, slopes = compiled.linearised(x)
+    rows, own = compiled.linearised(x)
     compiled.linearised(x + 1)  # must not spoil the slopes that are still to be asked for
-    transposed = ca.DM(compiled.functions.chain_rule.sparsity_out(0), slopes()).full()
+    transposed = ca.DM(compiled.functions.chain_rule.sparsity_out(0), compiled.functions.numbers.slopes(own)).full()
     expected = (compiled.rows(x + 1e-6 * direction) - compiled.rows(x - 1e-6 * direction)) / 2e-6
     assert_allclose(rows, 2 * compiled.functions.values(x, compiled.parameters).full().ravel(), atol=1e-9)
     assert_allclose(2 * direction @ transposed, expected, rtol=1e-4, atol=1e-4)

@@ -17,8 +17,15 @@ _CORES_APART = 1e-4
 
 def gaps(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Array, Array]:
     """For each row of poses, the distance [m], negative for an overlap, and the unit normal from a to b."""
-    if not (has_box_core(a) and has_box_core(b)):
-        return _gaps_of_any(a, poses_a, b, poses_b)
+    both = np.hstack([poses_a, poses_b])
+    moved = np.ones(len(both), bool)  # a pair that stands exactly as in the row before is not asked about again
+    moved[1:] = (both[1:] != both[:-1]).any(axis=1)
+    of_kind = _gaps_of_boxes if has_box_core(a) and has_box_core(b) else _gaps_of_any
+    (gap, normal), rows = of_kind(a, poses_a[moved], b, poses_b[moved]), np.cumsum(moved) - 1
+    return gap[rows], normal[rows]
+
+
+def _gaps_of_boxes(a: Shape, poses_a: Array, b: Shape, poses_b: Array) -> tuple[Array, Array]:
     axes_a, axes_b = poses.matrix(poses_a[:, 3:]), poses.matrix(poses_b[:, 3:])
     offset = poses_b[:, :3] - poses_a[:, :3]
     gap, normal = _ask_coal(a, axes_a, b, axes_b, offset)
