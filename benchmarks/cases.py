@@ -62,7 +62,7 @@ def with_bystanders(data: Document, count: int) -> Document:
     data, base = deepcopy(data), np.array(next(iter(load_task(data).robots.values())).pose[:3])
     data["objects"]["side_bench"] = {"box": [0.4, 0.8, 0.04], "position": (base + np.array([-0.65, 0, -0.02])).tolist()}
     for number in range(count):
-        place = base[:2] + [-0.8 + 0.075 * (number % 5), -0.34 + 0.075 * (number // 5)]
+        place = base[:2] + np.array([-0.8 + 0.075 * (number % 5), -0.34 + 0.075 * (number // 5)])
         cube = {"box": [0.04] * 3, "on": "side_bench", "position": place.tolist(), "mass": 0.05, "movable": True}
         data["objects"][f"bystander{number}"] = cube
     return data
