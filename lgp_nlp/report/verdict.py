@@ -47,7 +47,9 @@ def verdict(scene: Scene, evidence: Evidence, phase: int | None = None) -> Objec
     cause, summary, advice = words
     kept = [f"{mention(each)} still lasts then; to let go, give it until={phase - 1}" for each in kept_on(scene, phase)]
     subject = Subject.of_literal(literal) if literal else Subject.of_phase(scene.task, phase)
-    return Objection(cause, subject, phase, summary, (*kept, *advice))
+    return Objection(
+        cause, subject, phase, summary, (*kept, *[f"or {line}" if kept else line for line in advice[:1]], *advice[1:])
+    )
 
 
 def tally(evidence: Evidence) -> str:

@@ -20,7 +20,7 @@ _WIDTH, _STRICTNESS = 32, 30.0  # particles that care for room and reach alone, 
 _DEEP = 1.5  # times what a program can mend: 18 mm of overlap, or a miss of 6 cm
 _FEW, _MANY = 4, 24  # draws that must agree on a plain setback, and on one that luck could mend
 _MOST_DRAWS = 40  # some fail in an earlier phase, and say nothing
-_AT_A_LIMIT = 6  # attempts in a row whose coarse paths are held back by the motors
+_AT_A_LIMIT, _MOST = 6, 0.7  # attempts whose coarse paths are held back by the motors, and their share of all
 _BEYOND = 0.1  # of a limit: what each of those exceeds it by
 
 
@@ -33,8 +33,9 @@ class Evidence(NamedTuple):
     def with_more(self, setback: Setback | None, seconded: Sequence[Setback]) -> "Evidence":
         """After one more attempt, and the second opinions that it got."""
         found = (*self.setbacks, *filter(None, [setback]), *seconded)
-        held_back = all(each.at_a_limit and each.stage == "coarse path" and each.size > _BEYOND for each in found)
-        return Evidence(found, bool(seconded) or (held_back and len(found) >= _AT_A_LIMIT))
+        held_back = sum(each.at_a_limit and each.size > _BEYOND for each in found)
+        agreed = held_back >= max(_AT_A_LIMIT, _MOST * len(found)) and {each.stage for each in found} == {"coarse path"}
+        return Evidence(found, bool(seconded) or agreed)
 
     @property
     def telling(self) -> list[Setback]:

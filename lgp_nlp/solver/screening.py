@@ -115,7 +115,8 @@ def _off_support(scene: Scene, goal: Literal) -> Iterator[Objection]:
             beyond = float((np.abs(centre[:2]) - standing.room).max() - slack)
             height = float(wanted[2] - standing.pose[2])
             side = "above" if height > 0 else "below"
-            faults = [f"with its centre {amount(beyond, 'm')} beyond the edge"] * (beyond > _AWAY)
+            edge = "where it is safe from tipping off" if task.real else "the edge"
+            faults = [f"with its centre {amount(beyond, 'm')} beyond {edge}"] * (beyond > _AWAY)
             faults += [f"{amount(abs(height), 'm')} {side} the plane in which it slides"] * (abs(height) > _AWAY)
             summary = f"off its support: at '{mark}', '{body}' would be {' and '.join(faults)}"
             advice = f"move '{mark}' to where '{body}' can stand on '{mode.args[0]}'", "or grasp it and carry it"

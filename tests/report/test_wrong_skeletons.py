@@ -75,6 +75,12 @@ def test_a_repair_keeps_the_later_phases_and_their_until():
     assert lines[-3:] == ("  - (quasiStaticOn pad a) (contact finger1 a until=6)", "  - ()", "  - (home panda)")
 
 
+def test_a_hurried_phase_gets_a_duration_that_works():
+    diagnosis = lgp_nlp.diagnose(refused("hurried"), time_limit=600)
+    assert (diagnosis.cause, diagnosis.phase, diagnosis.mends) == ("speed", 2, True)
+    assert diagnosis.advice[0].startswith("give phase 2 'duration: ")
+
+
 def test_a_push_that_is_never_let_go():
     document = yaml.safe_load(text("no_release"))
     document["objects"]["mark"]["position"][0] = 0.5

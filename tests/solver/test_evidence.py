@@ -38,11 +38,12 @@ def test_the_tries_that_came_furthest_tell():
     assert Evidence((DEEP, DEEP, solved)).telling == [solved]
 
 
-def test_a_limit_is_conclusive_only_if_every_attempt_meets_it():
+def test_a_limit_is_conclusive_only_if_most_attempts_meet_it_and_none_gets_further():
     hurried = Setback("unmet", 2, ("panda_joint1",), 0.3, "coarse path", "speed limit", 3)
     assert not Evidence((hurried,) * 4).with_more(hurried, []).conclusive
     assert Evidence((hurried,) * 5).with_more(hurried, []).conclusive
-    assert not Evidence((DEEP, *[hurried] * 8)).with_more(hurried, []).conclusive
+    assert not Evidence((*[hurried._replace(rule="oppose")] * 3, *[hurried] * 5)).with_more(hurried, []).conclusive
+    assert not Evidence((DEEP._replace(stage="whole path"), *[hurried] * 8)).with_more(hurried, []).conclusive
 
 
 def test_evidence_survives_json():

@@ -10,7 +10,7 @@ from lgp_nlp.solver.evidence import Evidence
 
 Cause = Callable[[Task, Trials], Finding | None]
 
-_AT_A_LIMIT: tuple[Cause, ...] = (limits.too_fast, limits.too_abrupt, limits.too_heavy)
+_AT_A_LIMIT: tuple[Cause, ...] = (limits.too_fast, limits.too_abrupt, limits.too_heavy, limits.too_brief)
 _IN_THE_SCENE: tuple[Cause, ...] = (obstacles.in_the_way, reach.joint_range, reach.out_of_reach)
 
 

@@ -15,6 +15,7 @@ from lgp_nlp.scene import Scene
 
 _PURPOSE = "with no speed limits"
 _RAISES = (1.25, 1.5, 2, 3, 5, 10)
+_LONGER = (2, 4, 8, 16, 32)  # factors on a phase's duration
 
 
 def too_fast(conflict: Task, trials: Trials) -> Finding | None:
@@ -77,6 +78,25 @@ def too_abrupt(conflict: Task, trials: Trials) -> Finding | None:
 
 def too_heavy(conflict: Task, trials: Trials) -> Finding | None:
     return _beyond(conflict, trials, "torque", "too heavy", "lighten the load, or keep it nearer to the base")
+
+
+def too_brief(conflict: Task, trials: Trials) -> Finding | None:
+    """Where the attempts met a limit, and lifting one kind alone is not enough."""
+    met = [each for each in trials.evidence(conflict).telling if each.at_a_limit]
+    last, stated = len(conflict.phases), conflict.phases[-1].duration
+    if not met or conflict.has_free_time(last):
+        return None
+    durations = [rounded_up(factor * stated) for factor in _LONGER]
+    index = trials.first_solved(durations, lambda time: _stretched(conflict, {last: time}), "with a longer phase")
+    if index is None:
+        return None
+    return Finding(
+        met[0].rule.split()[0],
+        f"too little time for phase {last}: {listed(met[0].bodies)} meets its {met[0].rule}",
+        (f"a plan was found with {durations[index]:g} s for it",),
+        (f"give phase {last} 'duration: {durations[index]:g}' instead of {stated:g}",),
+        partial(_stretched, durations={last: durations[index]}),
+    )
 
 
 def _beyond(conflict: Task, trials: Trials, kind: str, words: str, advice: str) -> Finding | None:
