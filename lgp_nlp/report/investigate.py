@@ -13,7 +13,7 @@ from lgp_nlp.report.causes import suspects
 from lgp_nlp.report.conflict import first_failure, involved
 from lgp_nlp.report.diagnosis import Culprit, Diagnosis
 from lgp_nlp.report.repair import repair
-from lgp_nlp.report.trials import OutOfTime, Refuted, Trials
+from lgp_nlp.report.trials import QUICK, THOROUGH, OutOfTime, Refuted, Trials
 from lgp_nlp.report.tried import Account, account_in
 from lgp_nlp.report.verdict import evidence_in, obstacles, tally, verdict
 from lgp_nlp.report.words import phases_up_to, placed, quoted
@@ -72,7 +72,7 @@ class _Investigation:
     """`known` grows with each step, so that running out of time loses only the step at hand."""
 
     def __init__(self, trials: Trials, evidence: Evidence) -> None:
-        self.task, self.trials, self.known = trials.task, trials, _UNKNOWN
+        self.task, self.trials, self.known, self.earlier = trials.task, trials, _UNKNOWN, evidence
         self._take(self.task, evidence)
 
     def run(self) -> None:
@@ -90,7 +90,9 @@ class _Investigation:
                 return
             self.task = replace(self.task, terms=())
         conflict = first_failure(self.task, self.trials)
-        self.trials.confirm(conflict, "the conflict again")
+        solved = (each for each in self.earlier.setbacks if each.stage != "keyframes")
+        if sum(each.phase == len(conflict.phases) for each in solved) < THOROUGH - QUICK:
+            self.trials.confirm(conflict, "the conflict again")
         self._take(conflict, self.trials.evidence(conflict), len(conflict.phases))
         self._explain(conflict)
         self._repair()

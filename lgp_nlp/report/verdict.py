@@ -165,10 +165,12 @@ def ways_past(scene: Scene, setbacks: Sequence[Setback], names: Sequence[str]) -
     advice += [f"give '{name}' 'ghost: true' if it only marks a goal" for name in marks]
     advice += [f"put '{name}' elsewhere than {mention(mode)} does, or later" for name, mode in put.items()]
     advice += [f"move {quoted(loose)} out of the way in earlier phases" for _ in loose[:1]]
-    if fixed and literal and literal.signature.pinches:
+    if fixed and setbacks[0].stage == "connecting":
+        advice.append(f"if there is a way round {quoted(fixed)}, add a phase that leads there")
+    elif fixed and literal and literal.signature.pinches:
         advice.append(f"push '{literal.args[2]}' clear of {quoted(fixed)} first")
     elif fixed:
-        advice.append(f"move the goal clear of {quoted(fixed)}; if there is a way round, add a phase that leads there")
+        advice.append(f"move the goal clear of {quoted(fixed)}")
     advice += [f"if the robot may move {quoted(fixed)}, say so with 'movable: true'" for _ in fixed[:1]]
     return _alternatives(advice)
 
@@ -206,7 +208,7 @@ def _unmet(scene: Scene, setbacks: Sequence[Setback], literal: Literal | None) -
     if literal and literal.signature.kind == "condition" and all(is_at_start(task, n, phase) for n in literal.args):
         summary = f"nothing moves: {quoted(literal.args)} are still where they started"
         return "unmoved", summary, (f"give one of them a mode in an earlier phase: {', '.join(spellings('mode'))}",)
-    laws = [task.law(name, task.ends[phase] - 1) for name in bodies]
+    laws = [task.law(name, task.ends[phase] - back) for name in bodies for back in (0, 1)]
     advice = ["ask for a nearer goal, or a longer 'duration'"]
     if any(law.yields for law in laws):
         advice = ["split the push in two, each with a contact of its own", "state more 'friction' if there is"]
