@@ -67,7 +67,8 @@ def _meets_a_flyer(task: Task, number: int) -> bool:
 def never_let_go(conflict: Task, trials: Trials) -> Finding | None:
     until = len(conflict.phases) - 1
     kept = kept_on(Scene(conflict), until + 1)
-    if not kept or not trials.solve(variants.with_ends(conflict, kept, until), "with its pushes let go"):
+    ended = (variants.with_ends(task, kept, until) for task in (trials.task, conflict))
+    if not kept or not any(trials.solve(task, "with its pushes let go") for task in ended):
         return None
     return Finding(
         "release",
