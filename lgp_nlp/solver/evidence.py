@@ -14,8 +14,7 @@ from lgp_nlp.sampling.setbacks import STAGES, Cause
 from lgp_nlp.scene import Scene
 from lgp_nlp.start.keyframes import sample_keyframes
 
-FAR_OFF = 0.15  # m: a miss that hardly depends on the grasp or on the arm's branch
-
+_FAR_OFF = 0.15  # m: a miss that hardly depends on the grasp or on the arm's branch
 _WIDTH, _STRICTNESS = 32, 30.0  # particles that care for room and reach alone, and not for effort
 _DEEP = 1.5  # times what a program can mend: 18 mm of overlap, or a miss of 6 cm
 _FEW, _MANY = 4, 24  # draws that must agree on a plain setback, and on one that luck could mend
@@ -86,7 +85,7 @@ def second_opinions(layout: Layout, key: tuple[int, ...], monitor: Monitor) -> l
     for draw in range(_MOST_DRAWS):
         rng = np.random.default_rng((*key, 0, 0, draw + 1))
         particles = sample_keyframes(layout, rng, _WIDTH, _STRICTNESS, monitor, _DEEP)
-        if not (particles.given_up and particles.setback):
+        if not (particles.given_up and particles.setback) or _is_guessed(layout.scene, particles.setback):
             break
         found = _furthest([*found, particles.setback])
         if sum(_MANY // _FEW if _is_plain(layout.scene, each) else 1 for each in found) >= _MANY:
@@ -99,6 +98,12 @@ def _furthest(setbacks: Sequence[Setback]) -> list[Setback]:
     return [each for each in setbacks if each.phase == last]
 
 
+def _is_guessed(scene: Scene, setback: Setback) -> bool:
+    """Where a contact begins, keyframes try only the spots that look useful, and a program may find another."""
+    begins = any(contact.phase == setback.phase for contact in scene.task.of_kind("contact"))
+    return begins and not (setback.cause == "reach" and setback.size > _FAR_OFF)
+
+
 def _is_plain(scene: Scene, setback: Setback) -> bool:
     """Whether it hardly depends on what is drawn sparsely: the arm's branch, an earlier grasp, or where a push ends."""
     task, step = scene.task, scene.task.ends[setback.phase] - 1
@@ -107,7 +112,7 @@ def _is_plain(scene: Scene, setback: Setback) -> bool:
     if not aimed.issuperset((mode.args[-1], min(task.last_phase(mode), setback.phase)) for mode in modes):
         return False
     if setback.cause == "reach":
-        return setback.size > FAR_OFF and not modes
+        return setback.size > _FAR_OFF and not modes
     holding = any(task.law(body, step).grasps for body in task.switches)
     hands = set() if holding else {name for robot in task.robots for name in scene.hand_of(robot)}
     return all(name in task.objects or name.partition("#")[0] in hands for name in setback.bodies)

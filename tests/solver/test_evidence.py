@@ -32,6 +32,13 @@ def test_a_task_that_most_grasps_fail_at_is_not_given_up(seed):
     assert second_opinions(layout, (seed, 0), Monitor(60)) == []
 
 
+def test_keyframes_say_nothing_where_a_contact_begins():
+    """They put a finger under the block, though its sides are free."""
+    touched = "(dynamic a) (contact_stick finger1 a) (contact_stick finger2 a)"
+    task = lgp_nlp.load_task({**OCCUPIED.task.document, "skeleton": [touched]})
+    assert second_opinions(Layout(Scene(task)), (0, 0), Monitor(60)) == []
+
+
 def test_the_tries_that_came_furthest_tell():
     early, solved = DEEP._replace(phase=1), Setback("unmet", 1, ("a",), 0.1, "whole path", "oppose", 10)
     assert Evidence((early, early, DEEP)).telling == [DEEP]
