@@ -16,7 +16,7 @@ from lgp_nlp.sampling import Setback
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.search.enclosure import walls_round
 from lgp_nlp.search.moves import Move, Options
-from lgp_nlp.search.stacking import MAKE_MOVABLE, Lessons, Stuck, next_step
+from lgp_nlp.search.stacking import MAKE_MOVABLE, Lessons, Stuck, is_done, next_step
 from lgp_nlp.search.trial import Job, Prefix, Result, arrangement_after
 from lgp_nlp.search.world import Arrangement, World
 from lgp_nlp.solver.attempt import Outcome, faults_of, setback_of
@@ -75,7 +75,6 @@ class Search:
         self.log: list[dict[str, object]] = []
         self.reasons: list[tuple[str, str]] = []  # an object, and why it cannot be moved in some way
         self.iterations, self._serials, self._queue = 0, count(), list[Candidate]()
-        self._sealed: dict[str, list[str]] = {}
         self._doubt = 0
         start = Motion.start_of(world.scene)
         start.poses.update({body: world.scene.start_pose(body)[None] for body in world.scene.bodies})
@@ -85,7 +84,8 @@ class Search:
     def solutions(self) -> Iterator[tuple[Scene, Outcome]]:
         """Valid plans of different skeletons, until nothing is left to try."""
         told = set[str]()
-        self._expand(self.root, Lessons())
+        if not any(map(self._is_sealed, self.world.goals)):
+            self._expand(self.root, Lessons())
         while self._queue and self._doubt < _MOST_DOUBT:
             self._queue.sort(key=lambda candidate: candidate.priority)
             candidate = self._queue[0]
@@ -135,11 +135,16 @@ class Search:
             return True
         options = Options(node.now, step)
         self.reasons += [(step.body, why) for why in options.refusals]
+        if options.first:
+            self._expand(node, lessons._replace(blocks=lessons.blocks | {(name, step.body) for name in options.first}))
+        if options.goes_last:
+            others = {(step.body, name) for name in self.world.goals if name != step.body}
+            self._expand(node, lessons._replace(after=lessons.after | others))
         moves = [move for move in options.moves if move.whole or not _was_made(node, move)]
         self._queue += [
             Candidate(node, lessons, move, step.left + (not move.whole), next(self._serials)) for move in moves
         ]
-        return bool(moves)
+        return bool(moves or options.first)
 
     def _went_on(self, candidate: Candidate, result: Result) -> Node | None:
         """The new node, if the plan ends there."""
@@ -175,8 +180,6 @@ class Search:
         in_way = result.blockers or (_shut_away(node.now, move) if setback and setback.cause == "blocked" else ())
         if in_way and (hopeless or candidate.tries > 1):
             self._clear(candidate, move, in_way)
-        elif hopeless and self._is_sealed(node.now, move):
-            self._queue = []
         elif setback and hopeless and setback.cause == "blocked":
             self._note_unmovable(move.body, setback.bodies)
 
@@ -195,14 +198,13 @@ class Search:
                 lessons = earlier.lessons._replace(after=earlier.lessons.after | {(earlier.move.body, move.body)})
                 earlier.node.passed = lessons if self._expand(earlier.node, lessons) else earlier.node.passed
 
-    def _is_sealed(self, now: Arrangement, move: Move) -> bool:
-        body = move.body
-        if body not in self._sealed and body in self.world.goals and body not in now.scene.guides:
-            walls = self._sealed[body] = walls_round(now, body)
-            if walls and not self._note_unmovable(body, walls):
-                sealed = f"fixed parts seal '{body}' off from its place: {', '.join(walls)}"
-                self.reasons = [(body, f"{sealed}; give one a 'hinge' or a 'slide', or make it 'movable'")]
-        return bool(self._sealed.get(body))
+    def _is_sealed(self, body: str) -> bool:
+        now = self.root.now
+        walls = [] if body in now.scene.guides or is_done(now, body) else walls_round(now, body)
+        if walls and not self._note_unmovable(body, walls):
+            sealed = f"fixed parts seal '{body}' off from its place: {', '.join(walls)}"
+            self.reasons.append((body, f"{sealed}; give one a 'hinge' or a 'slide', or make it 'movable'"))
+        return bool(walls)
 
     def _note_unmovable(self, body: str, parts: Sequence[str]) -> bool:
         """Whether any of some parts in an object's way belongs to a loose object that the file does not let us move."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lgp_nlp.geometry import poses
-from lgp_nlp.geometry.poses import Array
+from lgp_nlp.geometry.poses import UP, Array, Mask
 from lgp_nlp.geometry.shapes import core_box, outer_half
 from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.search.places import stated_pose
@@ -37,16 +37,23 @@ def _walls_between(now: Arrangement, body: str, start: Array, end: tuple[Array, 
     """The fixed parts that keep the largest ball in an object from getting from a point into a box; none if it can.
 
     Cells are flooded from the start. One is closed only if the ball fits nowhere in it. The grid's edge is open.
+    Mostly the way straight up is open, which settles it.
     """
     shape = now.scene.parts[body].shape
     radius = float(-from_surface(shape, core_box(shape)[0][None])[0][0])
     size, ticks = radius / _PER_RADIUS, np.arange(-_CELLS, _CELLS + 1)
+    near = np.linalg.norm(now.placed[:, :3] - start, axis=1) < now.world.radii + radius + 3**0.5 * size * _CELLS
+    fixed = [(now.world.solid[row], now.placed[row]) for row in np.flatnonzero(near).tolist()]
+    fixed = [(part, pose) for part, pose in fixed if part.owner not in now.world.movable]
+
+    def closed(cells: Array) -> dict[str, Mask]:
+        gaps = {p.name: from_surface(p.shape, poses.to_local(pose, cells))[0] for p, pose in fixed}
+        return {name: gap < radius - 3**0.5 * size / 2 for name, gap in gaps.items() if now.scene.collide(body, name)}
+
+    if not np.any([*closed(start + size * np.multiply.outer(ticks[_CELLS:], UP)).values()]):
+        return []
     points = start + size * np.stack(np.meshgrid(ticks, ticks, ticks, indexing="ij"), -1)
-    closing = {}
-    for part, pose, reach in zip(now.world.solid, now.placed, now.world.radii, strict=True):
-        near = np.linalg.norm(pose[:3] - start) < reach + radius + 3**0.5 * size * _CELLS
-        if near and part.owner not in now.world.movable and now.scene.collide(body, part.name):
-            closing[part.name] = from_surface(part.shape, poses.to_local(pose, points))[0] < radius - 3**0.5 * size / 2
+    closing = closed(points)
     open_cells = ~np.any([np.zeros(points.shape[:3], bool), *closing.values()], axis=0)
     goal = (np.abs(points - end[0]) <= end[1] + size / 2).all(-1)
     flooded, grown = np.zeros_like(open_cells), np.zeros_like(open_cells)

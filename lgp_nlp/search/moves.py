@@ -63,19 +63,25 @@ class Move(NamedTuple):
 
 
 class Options:
-    """The moves for one step. `refusals` says why there are no others."""
+    """The moves for one step. `refusals` says why there are no others, and `first` what lies on a tool for one."""
 
     def __init__(self, now: Arrangement, step: Step) -> None:
         self.now, self.world, self.body, self.place = now, now.world, step.body, step.place
         self.refusals: list[str] = []
         self.robots, self.size = list(now.scene.robots), now.world.size(step.body)
-        self.support = next((name for name in now.beneath(self.body) if now.scene.parts[name].shape.kind == "box"), "")
+        self.support, self.first = _support(now, self.body), list[str]()
+        self._slides = bool(self.support) and now.scene.parts[self.support].shape.kind == "box"
         self.near = [robot for robot in self.robots if self._reaches(robot, now.centre(self.body), f"'{self.body}'")]
-        self._slides_there = self.support == self.place.support and _keeps_its_side(now, self.body, self.place)
+        self._slides_there = (
+            self._slides and self.support == self.place.support and _keeps_its_side(now, self.body, self.place)
+        )
         jointed = self.body in now.scene.guides
         self.there = self.near if jointed else [robot for robot in self.robots if self._reaches_place(robot)]
         found = self._on_joint() if jointed else (*self._carries(), *self._pushes(), *self._tools(), *self._others())
-        self.moves = [move for move in found if self._is_allowed(move)]
+        allowed = [move for move in found if self._is_allowed(move)]
+        self.moves = [move for move in allowed if move.kind != "throw" or not step.left]
+        self.goes_last = bool(allowed) and not self.moves
+        self.refusals += ["only the last move can be a throw; write a 'skeleton' for more"] * self.goes_last
 
     def _is_allowed(self, move: Move) -> bool:
         kinds = {move.kind, *["push"] * move.pushed_first, *["open"] * (self.body in self.now.scene.guides)}
@@ -114,7 +120,7 @@ class Options:
         for robot in (robot for robot in self.near if robot in self.there):
             for rank, part in self._grasps(robot):
                 yield (move := Move("carry", self.body, robot, part, self.place, rank=rank))
-                yield from [move._replace(pushed_first=True)] * bool(self.support)
+                yield from [move._replace(pushed_first=True)] * self._slides
 
     def _pushes(self) -> Iterator[Move]:
         for robot in (robot for robot in self.near if robot in self.there and self._slides_there):
@@ -123,7 +129,7 @@ class Options:
     def _tools(self) -> Iterator[Move]:
         """Only for what is out of reach: to its place if that is on the same support, and else into reach."""
         whole = self._slides_there and not self.place.spare
-        if not self.support or (self.near and not (whole and not self.there)):
+        if not self._slides or (self.near and not (whole and not self.there)):
             return
         now, world, part = self.now, self.world, next(self._sides())[1]
         for robot in (robot for robot in self.robots if whole or self._has_spot(self.support, robot)):
@@ -131,9 +137,13 @@ class Options:
             short = (world.stretch(robot, np.array(ends)).max() - 1) * world.reach(robot)[1]
             tools = [tool for tool in world.movable if tool != self.body and tool not in now.scene.guides]
             tools = [tool for tool in tools if 2 * world.size(tool) > short + _OVERLAP and world.grasps(robot, tool)[0]]
-            tools = [tool for tool in tools if world.stretch(robot, now.centre(tool)) < 1 and not now.above(tool)]
+            tools = [tool for tool in tools if world.stretch(robot, now.centre(tool)) < 1]
             self.refusals += ["nothing that may be moved is long enough to serve as a tool"] * (not tools)
-            place = self.place if whole else Place(self.support, spare=True)
+            self.first += [name for tool in tools[:1] if all(map(now.above, tools)) for name in now.above(tool)]
+            tools, place = (
+                [t for t in tools if not now.above(t)],
+                self.place if whole else Place(self.support, spare=True),
+            )
             for rank, tool in enumerate(sorted(tools, key=world.size, reverse=True)[:_MOST_CHOICES]):
                 held = world.grasps(robot, tool)[0][0]
                 for more, tip in enumerate(sorted(now.scene.parts_of(tool), key=lambda part: part.name == held)):
@@ -220,4 +230,4 @@ def _grasp(world: World, robot: str, part: str) -> list[str]:
 
 
 def _support(now: Arrangement, body: str) -> str:
-    return next((name for name in now.beneath(body) if now.scene.parts[name].shape.kind == "box"), "")
+    return next((name for name in now.beneath(body) if now.world.has_flat_top(name)), "")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from lgp_nlp.geometry import poses
+from lgp_nlp.geometry.footprints import top, top_edges, top_rectangle
 from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.shapes import extent, outer_half
 from lgp_nlp.geometry.surface import from_surface
@@ -19,6 +20,7 @@ _HAND_ROOM, _LEAST_ROOM = 0.09, 0.02  # m round an object: what a hand would lik
 _HEADROOM = (0.0, 0.12)  # m above an object's centre at which that room is measured: for itself, and for the hand
 _EASY = (0.45, 0.78)  # the shares of its reach between which an arm works easily
 _PER_METRE_SHORT, _PER_STRETCH = 12.0, 5.0  # the score of lacking room and of leaving those, in metres of the way there
+_PER_METRE_UP = 3.0  # and of lifting: what is put aside stays low, where the arm comes from above
 _LEVEL = 0.9999  # the least z of a top face's normal
 _OVERLAP = 1e-3  # m
 
@@ -58,18 +60,27 @@ def _radius(now: Arrangement, body: str) -> float:
 
 
 def _top(now: Arrangement, support: str) -> Array:
-    return poses.to_world(now.pose(support), outer_half(now.scene.parts[support].shape) * UP)
+    return poses.to_world(now.pose(support), extent(now.scene.parts[support].shape, UP) * UP)
+
+
+def _onto(now: Arrangement, support: str, points: Array, inset: float, height: float) -> Array:
+    """The places nearest to some points that are `inset` within a support's top, and `height` above it [m]."""
+    shape, frame = now.scene.parts[support].shape, now.pose(support)
+    centre, half = top_rectangle(shape)
+    inner = np.maximum(half - inset, 0)
+    flat = centre + np.clip(poses.to_local(frame, points)[:, :2] - centre, -inner, inner)
+    return poses.to_world(frame, np.c_[flat, np.full(len(flat), extent(shape, UP) + height)])
 
 
 def is_small(now: Arrangement, support: str, body: str) -> bool:
     """Whether a support has room for only one such object."""
-    return bool(outer_half(now.scene.parts[support].shape)[:2].max() < 1.5 * _radius(now, body))
+    return bool(np.ptp(top(now.scene.parts[support].shape), axis=0).max() < 3 * _radius(now, body))
 
 
 def supports(now: Arrangement, body: str) -> Iterator[Part]:
-    """The boxes of other objects whose top is level."""
+    """The parts of other objects whose top is flat and level."""
     for part, pose in zip(now.world.solid, now.placed, strict=True):
-        if part.owner != body and part.shape.kind == "box" and poses.matrix(pose[3:])[2, 2] > _LEVEL:
+        if part.owner != body and poses.matrix(pose[3:])[2, 2] > _LEVEL and now.world.has_flat_top(part.name):
             yield part
 
 
@@ -116,11 +127,9 @@ def destination(now: Arrangement, body: str) -> Destination:
 
 def _nearest_on(now: Arrangement, support: str, body: str) -> Array:
     """Where an object's centre would be on a support, as near to a robot's shoulder as it can be."""
-    half, pose = outer_half(now.scene.parts[support].shape), now.pose(support)
-    shoulders = poses.to_local(pose, np.array([now.world.reach(robot)[0] for robot in now.scene.robots]))
-    inner = np.maximum(half[:2] - _radius(now, body), 0)
-    spots = np.c_[np.clip(shoulders[:, :2], -inner, inner), np.full(len(shoulders), half[2] + _height(now, body))]
-    return poses.to_world(pose, spots[np.linalg.norm(spots - shoulders, axis=1).argmin()])
+    shoulders = np.array([now.world.reach(robot)[0] for robot in now.scene.robots])
+    places = _onto(now, support, shoulders, _radius(now, body), _height(now, body))
+    return np.asarray(places[np.linalg.norm(places - shoulders, axis=1).argmin()])
 
 
 def _under_region(now: Arrangement, body: str, region: str) -> str | None:
@@ -129,36 +138,43 @@ def _under_region(now: Arrangement, body: str, region: str) -> str | None:
     found = {}
     bystanders = {*now.world.movable} - {*now.world.goals, *now.scene.guides}
     for part in (part for part in supports(now, body) if part.owner not in bystanders):
-        own, pose = np.array(part.shape.half[:2]), now.pose(part.name)
-        spot = np.clip(poses.to_local(pose, frame[:3])[:2], -own, own)
-        local = poses.to_local(frame, poses.to_world(pose, np.r_[spot, outer_half(part.shape)[2] + height]))
+        local = poses.to_local(frame, _onto(now, part.name, frame[None, :3], 0, height)[0])
         if (np.abs(local) < half).all():
             found[part.name] = round(float(np.linalg.norm(local[:2])), 3), -_top(now, part.name)[2]
     return min(found, key=found.__getitem__, default=None)
 
 
-def spots(now: Arrangement, body: str, support: str, robots: Sequence[str]) -> tuple[Array, Array]:
+def spots(now: Arrangement, body: str, support: str, robots: Sequence[str], spare: bool = True) -> tuple[Array, Array]:
     """Free places for an object's centre on a support that all of some robots reach, and a score for each.
 
-    They keep away from other objects, and from where the goal wants any.
+    They keep away from other objects. `spare` ones also keep from where the goal wants any; others are in its regions.
     """
     world, frame, shape = now.world, now.pose(support), now.scene.parts[support].shape
     radius, height = _radius(now, body), _height(now, body)
-    inner = np.maximum(np.array(shape.half[:2]) - radius - _LEAST_ROOM, 0)
     shoulder, reach = world.reach(robots[0])
-    about = poses.to_local(frame, shoulder if np.isfinite(reach) else now.centre(body))[:2]
-    ends = np.clip([about - min(reach, 1), about + min(reach, 1)], -inner, inner)
+    about = poses.to_local(frame, shoulder if np.isfinite(reach) else now.centre(body))[:2] + min(reach, 1) * np.array(
+        [[-1], [1]]
+    )
+    polygon, edges, inset = top(shape), top_edges(shape), radius + _LEAST_ROOM
+    middle, inner = (polygon.max(0) + polygon.min(0)) / 2, np.maximum(np.ptp(polygon, axis=0) / 2 - inset, 0)
+    ends = np.clip(about, middle - inner, middle + inner)
     grid = np.unique(np.stack(np.meshgrid(*np.linspace(ends[0], ends[1], _GRID).T), -1).reshape(-1, 2), axis=0)
-    points = poses.to_world(frame, np.c_[grid, np.full(len(grid), outer_half(shape)[2] + height)])
+    within = (edges[:, 2] - grid @ edges[:, :2].T).min(1)
+    grid = grid[within >= min(inset, within.max()) - 1e-9]
+    points = poses.to_world(frame, np.c_[grid, np.full(len(grid), extent(shape, UP) + height)])
+    for region in (each.args[0] for each in world.goals.get(body, ()) if each.signature.roles[0] == "region"):
+        inside = (np.abs(poses.to_local(now.pose(region), points)) < outer_half(now.scene.parts[region].shape)).all(1)
+        points = points[inside | spare]
     stretch = np.array([world.stretch(robot, points) for robot in robots])
     points, stretch = points[(stretch < 0.95).all(0)], stretch[:, (stretch < 0.95).all(0)]
-    room, top = np.full(len(points), np.inf), _top(now, support)[2]
+    room, level = np.full(len(points), np.inf), _top(now, support)[2]
     for part, pose in _obstacles(now, body, support) if len(points) else ():
-        if pose[2] + extent(part.shape, poses.matrix(pose[3:])[2]) > top + _OVERLAP or part.ghost:
+        if spare if part.ghost else pose[2] + extent(part.shape, poses.matrix(pose[3:])[2]) > level + _OVERLAP:
             lifted = points + np.multiply.outer((-height + _OVERLAP, *_HEADROOM), UP)[:, None]
             room = np.minimum(room, from_surface(part.shape, poses.to_local(pose, lifted))[0].min(0) - radius)
     awkward = np.maximum(np.maximum(_EASY[0] - stretch, stretch - _EASY[1]), 0).sum(0) * np.isfinite(reach)
     score = np.linalg.norm(points - now.centre(body), axis=1) + _PER_STRETCH * awkward
+    score += _PER_METRE_UP * np.maximum(points[:, 2] - now.centre(body)[2], 0)
     score += _PER_METRE_SHORT * np.maximum(_HAND_ROOM - room, 0)
     return points[room > _LEAST_ROOM], score[room > _LEAST_ROOM]
 

@@ -15,6 +15,7 @@ _HERE, _GOAL, _AWAY = "#here", "#goal", "#away"  # where an object may be, other
 _MOST_STATES = 4000  # after which the search heads for the goal greedily, as the order is then long anyway
 _FAR_UP = np.array([0, 0, 1e3, 0, 0, 0, 0])  # a shift that takes an object out of the scene
 
+_NO_ROOM = "there is no room within reach to put down what is in the way"
 MAKE_MOVABLE = "give it 'movable: true'"
 
 Locations = tuple[str, ...]
@@ -161,4 +162,4 @@ class _Stacks:
                     after, cost = (*state[:number], location, *state[number + 1 :]), len(moves) + 1
                     estimate = self._left(after) + (cost if len(seen) < _MOST_STATES else 0)
                     heapq.heappush(queue, (estimate, -cost, next(order), after, [*moves, (number, location)]))
-        raise Stuck(self.stuck or "there is no room within reach to put down what is in the way")
+        raise Stuck(self.stuck or ("no order of the moves works" if self.lessons.after else _NO_ROOM))

@@ -18,7 +18,7 @@ from lgp_nlp.sampling.carrying import free_pairs
 from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.scene.excerpts import excerpt, let_go_at
 from lgp_nlp.search.moves import Move, phases_of
-from lgp_nlp.search.places import chosen_spot, is_small, spots, stated_pose
+from lgp_nlp.search.places import chosen_spot, destination, is_small, spots, stated_pose
 from lgp_nlp.search.world import Arrangement, World
 from lgp_nlp.solver.attempt import Attempt
 from lgp_nlp.start.keyframes import sample_keyframes
@@ -28,6 +28,7 @@ _OPENINGS = (0.85, 0.6, 0.95, 0.4)  # in turn, the shares of its way to the far 
 _UNSTATED = {True: np.pi / 2, False: 0.25}  # that way, for a hinge and a slide with no range [rad, m]
 _CHANCE = 0.04  # m: for each earlier try, how much worse a spare place may be than the best
 _GRAZE = 0.003  # m: an object that is less deep in the way need not move
+_STOPS, _STRICT = 20, 30.0  # poses along a slide; and how much keyframes with room care for it
 _WIDTH = 48  # keyframes among which the one with the fewest things in its way is sought
 
 
@@ -84,6 +85,8 @@ def tried(world: World, job: Job, monitor: Monitor) -> Result:
     setback, in_way = outcome.setback, tuple[str, ...]()
     if setback and setback.cause != "unmet":
         in_way, setback = blockers(layout, setback, world.movable, rng, monitor)
+    if setback and move and not in_way and setback.stage != "keyframes" and job.number % 2:
+        in_way = _on_the_way(now, move) or _crowding(layout, setback, world.movable, rng, monitor)
     return Result(None, {}, monitor.iterations - before, setback, in_way)
 
 
@@ -98,8 +101,9 @@ def _aims(now: Arrangement, move: Move, number: int, rng: Generator) -> tuple[di
         return {}, {
             body: words.JOINT_AT.said(body, **{joint.option: np.degrees(position) if joint.turns else position})
         }
-    if support and move.place.spare and not is_small(now, support, body):
-        found = spots(now, body, support, [move.robot, *[move.other] * (move.kind == "regrasp")])
+    helped = number % 2 and move.kind == "carry" and stated_pose(now, body) is None  # the goal leaves a choice
+    if support and (move.place.spare or helped) and not is_small(now, support, body):
+        found = spots(now, body, support, [move.robot, *[move.other] * (move.kind == "regrasp")], move.place.spare)
         if len(found[0]):
             targets[body] = chosen_spot(rng, *found, _CHANCE * number) - now.centre(body)
     if move.kind == "tool":
@@ -125,8 +129,25 @@ def _turn_on_the_way(start: Array, goal: Array, rng: Generator) -> float:
     return float(turn[2] / 2 + rng.uniform(-1, 1) * np.linalg.norm(turn[:2]))
 
 
-def blockers(
+def _on_the_way(now: Arrangement, move: Move) -> tuple[str, ...]:
+    """What a pushed object would meet if it slid straight to its place."""
+    if move.kind not in ("push", "tool") or move.place.spare or move.body in now.scene.guides:
+        return ()
+    way = np.r_[destination(now, move.body).point - now.centre(move.body), np.zeros(4)]
+    stops = (now.moved({move.body: now.pose(move.body) + share * way}) for share in np.linspace(0, 1, _STOPS))
+    met = (part.owner for there in stops for part, *_ in there.near(move.body, -_GRAZE))
+    return tuple(name for name in dict.fromkeys(met) if name in now.world.movable)
+
+
+def _crowding(
     layout: Layout, setback: Setback, movable: Collection[str], rng: Generator, monitor: Monitor
+) -> tuple[str, ...]:
+    """What keeps the robot from keyframes that have room, and so has driven it against something fixed."""
+    return blockers(layout, setback._replace(stage="keyframes"), movable, rng, monitor, _STRICT)[0]
+
+
+def blockers(
+    layout: Layout, setback: Setback, movable: Collection[str], rng: Generator, monitor: Monitor, strictness: float = 2
 ) -> tuple[tuple[str, ...], Setback]:
     """The fewest of some objects that must leave for a skeleton to go on. If none would help, what else stops it.
 
@@ -140,7 +161,7 @@ def blockers(
         return tuple(owner for owner in owners if owner in idle), setback
     gone = {name: replace(entry, ghost=True) for name, entry in task.objects.items() if task.body_of(name) in idle}
     free = Layout(Scene(replace(task, objects={**task.objects, **gone})))
-    particles = sample_keyframes(free, rng, _WIDTH, 2.0, monitor, patience=1.0)
+    particles = sample_keyframes(free, rng, _WIDTH, strictness, monitor, patience=1.0)
     if particles.setback:
         return (), particles.setback
     depths = _depths(layout, particles.keyframes, idle)

@@ -8,11 +8,13 @@ import numpy as np
 from lgp_nlp.checker import Replay
 from lgp_nlp.checker.rules.literals import rules_of
 from lgp_nlp.geometry import pinches, poses
+from lgp_nlp.geometry.footprints import top_edges
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.geometry.queries import nearest, query
 from lgp_nlp.geometry.shapes import bounding_radius
 from lgp_nlp.model.task import GRAVITY, Literal, Task
 from lgp_nlp.reader.goals import placed_by
+from lgp_nlp.reader.placements import has_flat_top
 from lgp_nlp.scene import Motion, Part, Scene, State
 from lgp_nlp.scene.pinching import GRIP_MARGIN
 
@@ -37,7 +39,11 @@ class World:
         self.solid = [part for part in self.scene.parts.values() if part.joint is None and not part.ghost]
         self.radii = np.array([bounding_radius(part.shape) for part in self.solid])
         self.hands = {name: hand for name in task.robots if (hand := self.scene.hand_of(name))}
-        self.reach, self.grasps = cache(self._reach), cache(self._grasps)
+        self.reach, self.grasps, self.has_flat_top = cache(self._reach), cache(self._grasps), cache(self._has_flat_top)
+
+    def _has_flat_top(self, part: str) -> bool:
+        shape = self.scene.parts[part].shape
+        return has_flat_top(shape) if shape.kind == "hull" else shape.kind in ("box", "cylinder")
 
     def _reach(self, robot: str) -> tuple[Array, float]:
         """An arm's shoulder, and how far from there its fingers get [m]."""
@@ -150,10 +156,8 @@ class Arrangement:
             return not any(readings.broken() for readings in rules_of(self._replay, literal))
         support, body = literal.args
         up = poses.rotate(self.pose(body)[3:], self.scene.up_of(body)) @ poses.matrix(self.pose(support)[3:])[:, 2]
-        over = (
-            np.abs(poses.to_local(self.pose(support), self.centre(body))[:2])
-            <= self.scene.parts[support].shape.half[:2]
-        )
+        edges = top_edges(self.scene.parts[support].shape)
+        over = edges[:, :2] @ poses.to_local(self.pose(support), self.centre(body))[:2] <= edges[:, 2]
         return support in self.beneath(body) and bool(over.all() and up > 1 - 1e-5)
 
     @cached_property

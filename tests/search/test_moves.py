@@ -89,3 +89,11 @@ def test_a_target_in_a_case_is_sealed_off_and_a_support_that_runs_under_it_is_no
     objects = {"pad": pad(0.5, 0.3), "a": block("pad"), "mark": mark, **case(0.5, -0.2)}
     assert "lid" in walls_round(at_start(scene("(positionEq a mark)", **objects)), "a")
     assert not walls_round(at_start(scene("(stableOn table a)", **objects | case(0, 0))), "a")
+
+
+def test_a_throw_waits_for_the_other_moves():
+    document = into_zone(ZONE | {"position": [1.25, 0.5, 0.1]})
+    document["objects"] |= {"pad": pad(0.5, 0.2), "b": block(at=[0.4, 0])}
+    found = options(document | {"goal": "(inside zone a) (stableOn pad b)"})
+    assert found.goes_last
+    assert not found.moves

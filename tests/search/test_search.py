@@ -87,6 +87,9 @@ def test_a_goal_that_holds_gets_a_plan_that_moves_nothing():
         ("far_bin", "(dynamic"),
         ("across_the_gap", "right.gripper"),
         ("into_drawer", "(onJoint drawer)"),
+        ("covered_tool", "(stableOn table weight)"),
+        ("crowded_push", "(stableOn table x)"),
+        ("round_table", "(stableOn table a)"),
     ],
 )
 def test_each_kind_of_action_is_found_where_it_is_needed(name, sign):
