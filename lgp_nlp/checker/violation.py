@@ -48,7 +48,7 @@ def amount(value: float, unit: str) -> str:
         return "immeasurably far"
     if unit == "m" and value < 0.1:
         value, unit = 1000 * value, "mm"
-    return f"{float(f'{value:.3g}'):g} {unit}"
+    return f"{float(f'{value:.3g}') or 0:g} {unit}"  # never -0
 
 
 def worst_first(violations: Iterable[Violation]) -> list[Violation]:
