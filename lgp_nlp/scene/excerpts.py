@@ -41,13 +41,18 @@ def let_go_at(scene: Scene, phase: int) -> int:
 def _is_closed(task: Task, phase: int) -> bool:
     """Whether more is to come after a phase, and none of it depends on where something was put by then.
 
-    It does if that object is carried along on its support, or if a later condition is about objects at rest.
+    It does if that object is carried along on its support, if a later condition is about objects at rest, or if
+    it was pushed to no stated place and is moved again.
     """
     later = [literal for literal in task.literals if literal.phase > phase]
     if task.terms or any(each.phase <= phase < task.last_phase(each) for each in task.of_kind("contact")):
         return False
     placed = {each.args[-1] for each in task.of_kind("mode") if 0 < each.phase <= phase}
+    aimed = {task.body_of(name) for each in task.literals if each.signature.locates for name in each.args}
+    adrift = {each.args[-1] for each in task.of_kind("mode") if each.phase <= phase and each.signature.slides} - aimed
     for mode in (each for each in later if each.signature.kind == "mode"):
+        if mode.args[-1] in adrift:
+            return False
         riders = task.pile(mode.args[-1], task.ends[mode.phase])[1:]
         if any(name in placed and task.mode(name, task.ends[mode.phase]) not in later for name in riders):
             return False

@@ -13,13 +13,16 @@ from lgp_nlp.geometry.shapes import extent, outer_half
 from lgp_nlp.geometry.surface import from_surface
 from lgp_nlp.model.vocabulary import GRASP
 from lgp_nlp.scene import Part
+from lgp_nlp.scene.workspace import EASY
 from lgp_nlp.search.world import Arrangement
 
 _GRID = 14  # spots along each side of a face, or of the part of it that is in reach
 _HAND_ROOM, _LEAST_ROOM = 0.09, 0.02  # m round an object: what a hand would like, and what a spot must have
 _HEADROOM = (0.0, 0.12)  # m above an object's centre at which that room is measured: for itself, and for the hand
-_EASY = (0.45, 0.78)  # the shares of its reach between which an arm works easily
-_PER_METRE_SHORT, _PER_STRETCH = 12.0, 5.0  # the score of lacking room and of leaving those, in metres of the way there
+_PER_METRE_SHORT, _PER_STRETCH = (
+    12.0,
+    5.0,
+)  # the score of lacking room and of an awkward reach, in metres of the way there
 _PER_METRE_UP = 3.0  # and of lifting: what is put aside stays low, where the arm comes from above
 _LEVEL = 0.9999  # the least z of a top face's normal
 _OVERLAP = 1e-3  # m
@@ -172,7 +175,7 @@ def spots(now: Arrangement, body: str, support: str, robots: Sequence[str], spar
         if spare if part.ghost else pose[2] + extent(part.shape, poses.matrix(pose[3:])[2]) > level + _OVERLAP:
             lifted = points + np.multiply.outer((-height + _OVERLAP, *_HEADROOM), UP)[:, None]
             room = np.minimum(room, from_surface(part.shape, poses.to_local(pose, lifted))[0].min(0) - radius)
-    awkward = np.maximum(np.maximum(_EASY[0] - stretch, stretch - _EASY[1]), 0).sum(0) * np.isfinite(reach)
+    awkward = np.maximum(np.maximum(EASY[0] - stretch, stretch - EASY[1]), 0).sum(0) * np.isfinite(reach)
     score = np.linalg.norm(points - now.centre(body), axis=1) + _PER_STRETCH * awkward
     score += _PER_METRE_UP * np.maximum(points[:, 2] - now.centre(body)[2], 0)
     score += _PER_METRE_SHORT * np.maximum(_HAND_ROOM - room, 0)

@@ -17,11 +17,10 @@ from lgp_nlp.reader.goals import placed_by
 from lgp_nlp.reader.placements import has_flat_top
 from lgp_nlp.scene import Motion, Part, Scene, State
 from lgp_nlp.scene.pinching import GRIP_MARGIN
+from lgp_nlp.scene.workspace import Workspace, workspace
 
 _RESTING, _UPWARD = 1.5e-3, 0.7  # a part lies on another if it is this near [m], and their normal has this much of z
 _AT_HOME = 0.06  # m: more than a finger moves as it opens
-_POSTURES = 300  # drawn to find how far an arm stretches
-_STRETCH = 1.02  # on the farthest of those
 
 
 class World:
@@ -45,21 +44,11 @@ class World:
         shape = self.scene.parts[part].shape
         return has_flat_top(shape) if shape.kind == "hull" else shape.kind in ("box", "cylinder")
 
-    def _reach(self, robot: str) -> tuple[Array, float]:
-        """An arm's shoulder, and how far from there its fingers get [m]."""
-        model, tip = self.scene.robots[robot], self.scene.parts[self.pusher(robot)]
-        if model.floating:
-            return np.zeros(3), np.inf
-        ends = np.clip(model.lower, -np.pi, np.pi), np.clip(model.upper, -np.pi, np.pi)
-        frames = model.frames_at(np.random.default_rng(0).uniform(*ends, (_POSTURES, len(model.lower))))
-        shoulder, tips = frames[0, 1, :3] * (np.ptp(frames[:, 1, :3], axis=0).max() < 1e-9), frames[:, tip.joint]
-        farthest = np.linalg.norm(poses.to_world(tips, tip.offset[:3]) - shoulder, axis=1).max()
-        return poses.to_world(self.scene.start_pose(robot), shoulder), float(_STRETCH * farthest)
+    def _reach(self, robot: str) -> Workspace:
+        return workspace(self.scene, self.scene.parts[self.pusher(robot)])
 
     def stretch(self, robot: str, points: Array) -> Array:
-        """The share of its reach that a robot needs to get to points."""
-        shoulder, most = self.reach(robot)
-        return np.asarray(np.linalg.norm(points - shoulder, axis=-1) / most)
+        return self.reach(robot).stretch(points)
 
     def pusher(self, robot: str) -> str:
         """A finger, or else the last solid link."""

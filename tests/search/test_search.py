@@ -98,6 +98,10 @@ def test_each_kind_of_action_is_found_where_it_is_needed(name, sign):
     assert sign in " ".join(skeleton_of(found))
 
 
+def test_a_skeleton_with_a_tool_solves_without_the_search():
+    assert lgp_nlp.solve(lgp_nlp.solve(GOALS / "far_cube.yaml").task.document).feasible
+
+
 def test_a_real_plan_for_a_goal_works_in_the_simulator():
     pytest.importorskip("mujoco")
     assert lgp_nlp.simulate(lgp_nlp.solve(occupied(physics="real")), trials=1).worked

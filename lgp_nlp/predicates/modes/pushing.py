@@ -18,6 +18,7 @@ from lgp_nlp.predicates.modes.standing import footprint
 from lgp_nlp.sampling import Particles, Spot, draws, huber
 from lgp_nlp.sampling.carrying import contacts_of, sides
 from lgp_nlp.scene.contacts import CONE_MARGIN
+from lgp_nlp.scene.workspace import EASY, Workspace, workspace
 
 _OF_CONE, _OF_LINE, _OF_SIDE = 0.65, 0.5, 0.5  # what a route may use of each, so that the program has some left
 _MISS = 0.02  # m from the goal score one, as the program mends about that much
@@ -67,7 +68,8 @@ class Sliding(Placing):
         for later in (each for each in task.of_kind("contact") if sides(task, each, self.body) and not each.second):
             pushes += [later] * (task.last_phase(pushes[-1]) <= later.phase < last and later is not contact)
         start, size = self._planar(particles.pose(self.body)), self._size()
-        way = float(np.linalg.norm((goal[0] - start) * (1, 1, self.radius), axis=1).max()) if goal else 1.5 * size
+        way = max(1.5 * size, float(self._too_far(particles.pose(self.body)).max()))
+        way = float(np.linalg.norm((goal[0] - start) * (1, 1, self.radius), axis=1).max()) if goal else way
         choice = [self._sides(push, spot if push is contact else None) for push in pushes]
         reach = _DETOUR * max(way, size) / len(pushes)
         found = routes.best_routes(self.rng, choice, self.radius, reach, partial(self._judge, start, goal), len(start))
@@ -156,7 +158,7 @@ class Sliding(Placing):
         if self._hand:
             placed = poses.compose(self.particles.pose(self.support)[0], self.stance.place(track[:, -1]))
             score += huber(freeing.lacking_room(self.particles, self.body, self._hand, placed), _DEEP / 3)
-            score += huber(np.maximum(_INLAND - spare[:, -1], 0), _DEEP)
+            score += huber(np.maximum(_INLAND - spare[:, -1], 0), _DEEP) + huber(self._too_far(placed), 3 * _DEEP)
         return score
 
     def _overlap(self, track: Array) -> Array:
@@ -183,11 +185,30 @@ class Sliding(Placing):
         return worst
 
     @cached_property
+    def _next_pinch(self) -> Literal | None:
+        """That of the hand which takes the object from where the slide leaves it, if any."""
+        task, later = self.task, (mode for mode in self.task.switches[self.body] if mode.phase > self.literal.phase)
+        taken = next((mode.phase for mode in later if mode.signature.driven or not mode.signature.rests), None)
+        pinches = (each for each in task.literals if each.signature.pinches and each.phase == taken)
+        return next((each for each in pinches if task.body_of(each.args[2]) == self.body), None)
+
+    @cached_property
     def _hand(self) -> tuple[Array, Array] | None:
-        """The hand that is to take the object next, if any."""
-        last, task = self.task.last_phase(self.literal), self.task
-        pinches = (each for each in task.literals if each.signature.pinches and each.phase == last)
-        return next((freeing.hand_balls(self.scene, p) for p in pinches if task.body_of(p.args[2]) == self.body), None)
+        return freeing.hand_balls(self.scene, self._next_pinch) if self._next_pinch else None
+
+    @cached_property
+    def _workspace(self) -> Workspace | None:
+        return (
+            workspace(self.scene, self.scene.parts[self._next_pinch.args[1]])
+            if self._next_pinch and self._hand
+            else None
+        )
+
+    def _too_far(self, placed: Array) -> Array:
+        """How far beyond that hand's easy reach the object is at some poses [m]."""
+        if not (own := self._workspace):
+            return np.zeros(len(placed))
+        return np.maximum(np.linalg.norm(placed[:, :3] - own.shoulder, axis=1) - EASY[1] * own.reach, 0)
 
     def _miss(self, end: Array, goal: Array, phase: int) -> Array:
         """goal − end, by the shorter turn, or with no turn if the goal is one of position alone."""
