@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 
 from lgp_nlp.errors import InputError
+from lgp_nlp.model.task import Literal, Task
 from lgp_nlp.plan.fields import Field
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import Layout, Setback
@@ -87,6 +88,8 @@ def second_opinions(layout: Layout, key: tuple[int, ...], monitor: Monitor) -> l
         particles = sample_keyframes(layout, rng, _WIDTH, _STRICTNESS, monitor, _DEEP)
         if not (particles.given_up and particles.setback) or _is_guessed(layout.scene, particles.setback):
             break
+        if _is_adrift(layout.scene.task, particles.setback.phase):
+            break
         found = _furthest([*found, particles.setback])
         if sum(_MANY // _FEW if _is_plain(layout.scene, each) else 1 for each in found) >= _MANY:
             return found
@@ -104,15 +107,21 @@ def _is_guessed(scene: Scene, setback: Setback) -> bool:
     return begins and not (setback.cause == "reach" and setback.size > _FAR_OFF)
 
 
-def _is_plain(scene: Scene, setback: Setback) -> bool:
-    """Whether it hardly depends on what is drawn sparsely: the arm's branch, an earlier grasp, or where a push ends."""
-    task, step = scene.task, scene.task.ends[setback.phase] - 1
-    modes = [mode for mode in task.of_kind("mode") if mode.phase < setback.phase and mode.signature.driven]
+def _driven(task: Task, phase: int) -> list[Literal]:
+    return [mode for mode in task.of_kind("mode") if mode.phase < phase and mode.signature.driven]
+
+
+def _is_adrift(task: Task, phase: int) -> bool:
+    """Whether a push or a flight before a phase ends at no stated place. No number of draws then covers them all."""
     aimed = {(task.body_of(name), each.phase) for each in task.literals if each.signature.locates for name in each.args}
-    if not aimed.issuperset((mode.args[-1], min(task.last_phase(mode), setback.phase)) for mode in modes):
-        return False
+    return not aimed.issuperset((mode.args[-1], min(task.last_phase(mode), phase)) for mode in _driven(task, phase))
+
+
+def _is_plain(scene: Scene, setback: Setback) -> bool:
+    """Whether it hardly depends on what is drawn sparsely: the arm's branch, or an earlier grasp."""
+    task, step = scene.task, scene.task.ends[setback.phase] - 1
     if setback.cause == "reach":
-        return setback.size > _FAR_OFF and not modes
+        return setback.size > _FAR_OFF and not _driven(task, setback.phase)
     holding = any(task.law(body, step).grasps for body in task.switches)
     hands = set() if holding else {name for robot in task.robots for name in scene.hand_of(robot)}
     return all(name in task.objects or name.partition("#")[0] in hands for name in setback.bodies)

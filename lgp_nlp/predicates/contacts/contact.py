@@ -175,6 +175,8 @@ class Contact:
             self._equal("point of attack", self._off_surface(name, step), 1 / length, step, "m")
         if fresh and path.task.real and self.timing == "forced":
             self._keep_from_edges(step)
+        elif self.skin and self.timing == "forced" and any(path.scene.bearer(n, step) for n in self.literal.args):
+            self._shun_edges(step, wide=False)  # a sharp corner on a sharp edge has no one normal
         if self.gaps:
             gap = self.gaps[step], self.landing, path.constant(length)
             rows = path.call(law.complementarity, *gap, self.pressures[step], path.smoothing)
@@ -185,8 +187,12 @@ class Contact:
         for room in self._rooms(step, wide=False):
             path.positive(room, 2 * PER_METRE, label, -_ROUNDING)
         if self.pinned and any(path.task.law(name, step).inertial for name in self.literal.args):
-            for room in self._rooms(step, wide=True):
-                path.cost(path.call(margins.shortfall, room), _EDGE_WEIGHT, label)
+            self._shun_edges(step, wide=True)
+
+    def _shun_edges(self, step: int, wide: bool) -> None:
+        path, label = self.path, self.path.label("clear of edges", self.literal, step, "m")
+        for room in self._rooms(step, wide):
+            path.cost(path.call(margins.shortfall, room), _EDGE_WEIGHT, label)
 
     def _rooms(self, step: int, wide: bool) -> Iterator[Signal]:
         path, sides = self.path, {self.host: 1.0, self.guest: -1.0}
