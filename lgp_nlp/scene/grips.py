@@ -106,7 +106,10 @@ def _with_dwells(scene: Scene, grip: Grip) -> Grip:
     dwell = max(_DWELL, stroke_time(scene, grip.robot, _STROKE))
     if phase:
         closed = grip.first + _steps(task, phase + 1, _SETTLING)
-        grip = replace(grip, closing=range(grip.first - _steps(task, phase, dwell), closed + 1))
+        settling = _SETTLING * (phase == len(task.phases))  # with no later phase, the squeeze builds up in this one
+        waits = _steps(task, phase, dwell + settling)
+        first = grip.first - min(_steps(task, phase, settling), waits - 1)
+        grip = replace(grip, first=first, closing=range(grip.first - waits, closed + 1))
     keeps = later and later.signature.grasps and grip.by_contacts and later.args[0] in scene.hand_of(grip.robot)
     if later and later is not grip.mode and not later.signature.inertial and not keeps:
         handed = later.signature.grasps and scene.bearer(later.args[0], grip.last) is not None

@@ -67,3 +67,10 @@ def test_the_handover_works_in_the_simulator(handover):
     pytest.importorskip("mujoco")
     simulation = lgp_nlp.simulate(handover, trials=2)
     assert simulation.worked, str(simulation)
+
+
+def test_a_plan_may_end_on_a_grasp():
+    document = lgp_nlp.load_task("pick_and_place").document
+    plan = lgp_nlp.solve({**document, "skeleton": document["skeleton"][:1]})
+    assert plan.feasible
+    assert plan.joints["panda"][-2:, -1] == pytest.approx(0.025, abs=1e-3)
