@@ -12,6 +12,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from math import nan
 from pathlib import Path
 from statistics import geometric_mean, mean
 from typing import Any, NamedTuple
@@ -28,6 +29,7 @@ PASSIVE = ("bouncing_ball", "tumbling_box")
 
 Run = dict[str, Any]
 Solver = Callable[..., list[Run]]
+Side = tuple[Solver, cases.Document]
 
 
 class Target(NamedTuple):
@@ -79,9 +81,10 @@ def valid(runs: Sequence[Run]) -> str:
     return count([run["feasible"] for run in runs])
 
 
-def cost(runs: Sequence[Run]) -> str:
+def cost(runs: Sequence[Run]) -> float:
+    """The geometric mean over the valid plans, each by its own version's objective."""
     costs = [run["cost"] for run in runs if run["feasible"]]
-    return f"{geometric_mean(costs):.3g}" if costs else ""
+    return geometric_mean(costs) if costs else nan
 
 
 class Benchmark:
@@ -90,33 +93,35 @@ class Benchmark:
     def __init__(self, release: Solver, now: Solver, seeds: int) -> None:
         self.release, self.now, self.seeds = release, now, range(seeds)
 
-    def _in_turn(self, *sides: tuple[Solver, cases.Document]) -> list[tuple[tuple[Run, ...], ...]]:
+    def _in_turn(self, *sides: Side) -> list[tuple[tuple[Run, ...], ...]]:
         """For each side, its first runs and its later ones."""
         runs = [[solve(task, [seed, seed + len(self.seeds)]) for solve, task in sides] for seed in self.seeds]
         return [tuple(zip(*own, strict=True)) for own in zip(*runs, strict=True)]
 
     def _compared(
-        self, names: tuple[str, str], pairs: dict[str, list[tuple[Solver, cases.Document]]]
+        self, names: tuple[str, str], groups: Sequence[tuple[Side, dict[str, Side]]]
     ) -> dict[str, list[float]]:
-        """For each pair, the first side's time over the second's, in first runs and in later ones."""
+        """For each named side, the time of its group's first side over its own, in first runs and in later ones."""
         ratios: dict[str, list[float]] = {}
 
-        def row(name: str) -> list[object]:
-            one, other = self._in_turn(*pairs[name])
-            ratios[name] = [cpu(a) / cpu(b) for a, b in zip(one, other, strict=True)]
-            both = one[0] + one[1], other[0] + other[1]
-            times = (cell for a, b in zip(one, other, strict=True) for cell in (cpu(a), cpu(b), cpu(a) / cpu(b)))
-            return [name, *times, *(", ".join(map(figure, both)) for figure in (valid, cost))]
+        def rows(first: Side, others: dict[str, Side]) -> Iterator[list[object]]:
+            one, *rest = self._in_turn(first, *others.values())
+            for name, other in zip(others, rest, strict=True):
+                ratios[name] = [cpu(a) / cpu(b) for a, b in zip(one, other, strict=True)]
+                both = one[0] + one[1], other[0] + other[1]
+                times = (cell for a, b in zip(one, other, strict=True) for cell in (cpu(a), cpu(b), cpu(a) / cpu(b)))
+                costs = ", ".join(f"{cost(runs):.3g}" for runs in both)
+                yield [name, *times, ", ".join(map(valid, both)), costs, f"{cost(both[1]) / cost(both[0]) - 1:+.0%}"]
 
         times = [
             cell for run in ("First run", "Later") for cell in (f"{run}: {names[0]}, s", f"{names[1]}, s", "Ratio")
         ]
-        table(["Task", *times, "Valid", "Cost"], map(row, pairs))
+        table(["Task", *times, "Valid", "Cost", "Change"], (row for group in groups for row in rows(*group)))
         return ratios
 
     def _against_the_release(self, tasks: dict[str, cases.Document]) -> dict[str, list[float]]:
-        pairs = {name: [(self.release, task), (self.now, task)] for name, task in tasks.items()}
-        return self._compared(("release", "now"), pairs)
+        groups = [((self.release, task), {name: (self.now, task)}) for name, task in tasks.items()]
+        return self._compared(("release", "now"), groups)
 
     def scenes(self) -> Iterator[Target]:
         """The scenes that the authors' solver has, at its step counts."""
@@ -148,19 +153,21 @@ class Benchmark:
 
     def goals(self) -> Iterator[Target]:
         """The search from a goal, against the release with the skeleton that the search found on seed 0."""
-        pairs = {}
+        groups = []
         for name in GOALS:
             goal = cases.task(name)
             given = cases.with_skeleton(goal, self.now(goal, [0])[0]["skeleton"])
-            pairs[name] = [(self.release, given), (self.now, goal)]
-        for name, ratios in self._compared(("release", "now"), pairs).items():
-            yield Target(f"The goal `{name}`", "Speed-up", 1, *ratios)
+            groups.append(
+                ((self.release, given), {name: (self.now, goal), f"{name}, skeleton given": (self.now, given)})
+            )
+        ratios = self._compared(("release", "now"), groups)
+        yield from (Target(f"The goal `{name}`", "Speed-up", 1, *ratios[name]) for name in GOALS)
 
     def physics(self) -> Iterator[Target]:
         """Real physics against the paper's, both with the Franka Hand."""
         tasks = {name: cases.task(name) for name in GRASPS}
-        pairs = {name: [(self.now, task), (self.now, task | {"physics": "paper"})] for name, task in tasks.items()}
-        ratios = self._compared(("real", "paper"), pairs)
+        groups = [((self.now, task), {name: (self.now, task | {"physics": "paper"})}) for name, task in tasks.items()]
+        ratios = self._compared(("real", "paper"), groups)
         worst = map(max, zip(*ratios.values(), strict=True))
         yield Target("`physics: real`", "Time over the paper's, geometric mean", 2, *_geometric(ratios), at_most=True)
         yield Target("`physics: real`", "The same, worst task", 2, *worst, at_most=True)

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
-from math import inf
+from math import ceil, inf
+from sys import maxsize
 
 import numpy as np
 
 from lgp_nlp.progress import Monitor
 from lgp_nlp.sampling import Layout, Setback
-from lgp_nlp.scene import Motion
+from lgp_nlp.scene import Motion, Scene
 from lgp_nlp.scene.excerpts import excerpt, rests
 from lgp_nlp.solver.attempt import Attempt, Outcome, faults_of, setback_of
 from lgp_nlp.solver.evidence import second_opinions
@@ -18,16 +19,25 @@ from lgp_nlp.solver.least_violation import interpolated
 
 _TRIES = 4  # at one piece from one start, before the piece that led there is done again
 _FAILURES, _FAILURES_PER_PIECE = 4, 2  # end the attempt
-_PIECES_UNDER_THE_PAPER = 3  # there, fewer pieces are as quick to solve in one, and a little cheaper
+_MOVES = {True: (1, maxsize), False: (6, 6, 6, 6, 1, maxsize)}
+"""The most moves in a piece, for one attempt after another, under real physics and under the paper's.
+
+A piece knows nothing of those after it, so longer ones give cheaper plans. They fail whenever any of their grasps does,
+which under the paper's physics is rare.
+"""
 
 
 def attempt_at(layout: Layout, seed: int, number: int, monitor: Monitor) -> Attempt:
-    """Every other attempt takes the task as a whole, since a piece knows nothing of those after it."""
     monitor.begin(number + 1)
-    scene = layout.scene
-    if number % 2 == 0 and len(rests(scene)) + 1 >= (2 if scene.task.real else _PIECES_UNDER_THE_PAPER):
-        return Piecewise(layout, (seed, number), number, monitor)
-    return Whole(layout, (seed, number), number, monitor)
+    return (Piecewise if cuts(layout.scene, number) else Whole)(layout, (seed, number), number, monitor)
+
+
+def cuts(scene: Scene, number: int) -> list[int]:
+    """The steps at which an attempt cuts a task into pieces of about equally many moves."""
+    steps, most = rests(scene), _MOVES[scene.task.real]
+    moves = len(steps) + 1
+    pieces = ceil(moves / most[number % len(most)])
+    return [steps[moves * piece // pieces - 1] for piece in range(1, pieces)]
 
 
 class Whole(Attempt):
@@ -51,7 +61,7 @@ class Piecewise(Whole):
 
     def run(self, patience: float = inf) -> Outcome:
         """A failure has the setback of the piece that came furthest."""
-        ends, failures, setbacks = [*rests(self.scene), self.scene.task.steps], 0, list[Setback]()
+        ends, failures, setbacks = [*cuts(self.scene, self.number), self.scene.task.steps], 0, list[Setback]()
         self._patience = patience
         motions, costs = [Motion.start_of(self.scene)], [Counter[str]()]
         trying, draws = [self._tries(motions[0], ends[0], 0)], count(1)

@@ -95,12 +95,18 @@ def test_an_excerpt_keeps_the_modes_of_the_pile_that_it_builds_on():
         ((*A, *B), "real", 0, pieces.Piecewise),
         ((*A, *B), "real", 1, pieces.Whole),
         (A, "real", 0, pieces.Whole),
-        ((*A, *B), "paper", 0, pieces.Whole),
-        ((*A, *B, *C), "paper", 2, pieces.Piecewise),
+        ((*A, *B, *C), "paper", 0, pieces.Whole),
+        ((*A, *B, *C), "paper", 4, pieces.Piecewise),
     ],
 )
-def test_every_other_attempt_at_a_long_task_is_in_pieces(phases, physics, number, kind):
+def test_some_attempts_at_a_long_task_are_in_pieces(phases, physics, number, kind):
     assert type(pieces.attempt_at(Layout(scene(*phases, physics=physics)), 0, number, Monitor(60))) is kind
+
+
+@pytest.mark.parametrize(("moves", "cuts"), [(6, []), (7, [3]), (12, [6]), (13, [4, 8])])
+def test_under_the_papers_physics_a_piece_has_up_to_six_moves(moves, cuts):
+    phases = ((*A, *B, *C) * 5)[: 2 * moves]
+    assert pieces.cuts(scene(*phases, physics="paper"), 0) == [40 * cut for cut in cuts]
 
 
 def test_the_pieces_join_to_a_valid_plan_of_the_whole():

@@ -140,7 +140,10 @@ class Articulated(Mode):
                 tau = path.tau(step) if moves else path.constant(1.0)
                 needed = self._needed(step, not moves, *self._pushed(step))
                 rows = path.call(dry_friction, needed, *ends, tau, path.constant(law), path.smoothing)
-                path.equal(rows, 1.0, path.label("joint friction", self.literal, after if moves else step, ""))
+                label = path.label(
+                    "joint friction", self.literal, after if moves else step, "of a typical load or travel"
+                )
+                path.equal(rows, 1.0, label)
 
     def from_hand(self, step: int, point: Signal, *more: Signal) -> Signal:
         """What a hand that holds it at a point must give it from `step` on, in its frame. It exerts `more` wrenches."""
