@@ -19,7 +19,7 @@ from lgp_nlp.scene import Motion, Scene
 
 _PIECES = 8
 """Straight pieces per step for the collision test. They are off the curve by 1/64 of what the plan's own steps are."""
-_BESIDE = ((np.floor, -0.5), (np.ceil, 0.5))
+_BESIDE = ((np.floor, -0.5), (np.round, 0.0), (np.ceil, 0.5))
 
 
 def recheck(
@@ -111,7 +111,7 @@ def _finer_clearances(scene: Scene) -> Array:
     if not scene.task.real:
         return np.broadcast_to(scene.margins, (len(rows), len(scene.pairs)))
     near = (np.clip(rounded(rows + side), 0, scene.task.steps).astype(int) for rounded, side in _BESIDE)
-    return (1 - tolerances.OF_MARGIN / 2) * np.minimum(*(scene.clearances[steps] for steps in near))
+    return np.asarray((1 - tolerances.OF_MARGIN / 2) * np.min([scene.clearances[steps] for steps in near], axis=0))
 
 
 def _followed(replay: Replay, samples: Mapping[str, Curve]) -> Motion:
@@ -120,6 +120,9 @@ def _followed(replay: Replay, samples: Mapping[str, Curve]) -> Motion:
     steps = np.arange(_PIECES * task.steps + 1) / _PIECES
     times, planned = time_at(replay.motion.times, steps), replay.between(steps)
     motion = robots_motion(scene, times, {name: curve.as_quintic(times).position for name, curve in samples.items()})
+    for name, jaw in ((name, scene.robots[name].jaw) for name in samples if task.real):
+        if jaw and jaw.joint is not None:  # a real hand is sent the plan's own opening, and not the curve
+            motion.joints[name][:, jaw.joint] = np.interp(steps, replay.steps, replay.motion.joints[name][:, jaw.joint])
     motion.poses.update({body: planned.pose(body).copy() for body in task.switches})
     placed, rows = Instants(scene, motion, np.arange(float(len(steps)))), np.arange(len(steps))
     modes = [mode for body in task.switches for mode in holds(task, body)]

@@ -74,3 +74,21 @@ def test_a_plan_may_end_on_a_grasp():
     plan = lgp_nlp.solve({**document, "skeleton": document["skeleton"][:1]})
     assert plan.feasible
     assert plan.joints["panda"][-2:, -1] == pytest.approx(0.025, abs=1e-3)
+
+
+TAKE = "(oppose finger1 finger2 block) (stable gripper block)"
+PLAIN_SKELETONS = {
+    "long steps": [{"do": words, "steps": 5} for words in (TAKE, "(stableOn base block)", "()")],
+    "a slow hand": [{"do": words, "duration": 6, "steps": 12} for words in (TAKE, "(stableOn base block)", "()")],
+    "a touch in passing": [TAKE, "(touch block base)", "(positionEq block rest)"],
+    "a pinch before the grasp": ["(oppose finger1 finger2 block)", "(stable gripper block)", "(positionEq block rest)"],
+}
+
+
+@pytest.mark.parametrize("name", PLAIN_SKELETONS)
+def test_a_plain_skeleton_solves_and_works(name):
+    pytest.importorskip("mujoco")
+    document = lgp_nlp.load_task("pick_and_place").document
+    plan = lgp_nlp.solve({**document, "skeleton": PLAIN_SKELETONS[name]})
+    assert plan.feasible
+    assert lgp_nlp.simulate(plan, trials=1).worked

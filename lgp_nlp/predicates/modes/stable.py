@@ -17,6 +17,7 @@ from lgp_nlp.program.path import PER_METRE
 from lgp_nlp.sampling import Layout, States
 
 _OVERHANG_WEIGHT = 3e4  # per m²: other costs then draw a placement out by less than a millimetre
+_LONG_STEP, _LIFT, _LIFT_WEIGHT = 0.25, 0.02, 1e5  # s, m and per m²: a longer step comes down from about so high
 
 
 def held_pose(holder: SX, grip: SX) -> SX:
@@ -27,6 +28,11 @@ def held_pose(holder: SX, grip: SX) -> SX:
 def overhang(planar: SX, middle: Known, room: Known) -> SX:
     """How far the centre is beyond where the whole object is well inside the face [m]."""
     return ca.fmax(ca.fabs(planar[:2] - middle) - room, 0)
+
+
+def lacking_lift(support: SX, coming: SX, placed: SX) -> SX:
+    """min(z(p − p_placed) − h, 0) in the support's axes [m]."""
+    return ca.fmin(symbolic.unrotate(support, coming[:3] - placed[:3])[2] - _LIFT, 0)
 
 
 class Stable(Mode):
@@ -63,6 +69,15 @@ class StableOn(OnFace):
             inner = self.chosen("inner", [each.inner for each in self.stances])
             beyond = path.call(overhang, planar, path.constant(self.stance.middle), inner)
             path.cost(beyond, _OVERHANG_WEIGHT, path.label("overhang", self.literal, self.first, "m"))
+        if path.task.real and (step := self.first - 2) in path.grid and path.scene.bearer(self.body, step):
+            self._come_from_above(step)
+
+    def _come_from_above(self, step: int) -> None:
+        """The last step of the way has no clearance. A long one would skim the support's edge, and so knock it."""
+        path = self.path
+        if path.following[step] == step + 1 and path.nominal_tau(step) > _LONG_STEP:
+            ends = path.pose(self.support, step), path.pose(self.body, step), self.placed(self.planar[self.first], step)
+            path.cost(path.call(lacking_lift, *ends), _LIFT_WEIGHT, path.label("from above", self.literal, step, "m"))
 
 
 def _is_located(task: Task, mode: Literal) -> bool:
