@@ -177,7 +177,7 @@ class ActiveSet:
         rows = np.flatnonzero(wanted.any(1) | (np.arange(len(wanted)) == 0))
         share = np.concatenate([np.arange(1, count) / count for count in pieces[rows]])
         rows = np.repeat(rows, pieces[rows] - 1)
-        phases = [(phase, self._phases[rows] == phase) for phase in np.unique(self._phases[rows]).tolist()]
+        phases = [(phase, self._phases[rows] == phase) for phase in sorted(set(self._phases[rows].tolist()))]
         inside = []
         for phase, k in phases:
             before, after = states.take(rows[k]), states.take(rows[k] + 1)

@@ -40,8 +40,8 @@ PRECISE = Schedule(
 )
 
 STEPPING = (
-    Schedule(penalty=1e5, smoothing=SHARP, tolerance=1e-5, settled=SHARP, rounds=2, iterations=12),
-    Schedule(penalty=1e3, smoothing=0.1, tolerance=1e-5, settled=SHARP, rounds=12, iterations=25),
-    Schedule(penalty=1e2, smoothing=1.0, tolerance=1e-5, settled=SHARP, rounds=14, iterations=40),
+    Schedule(penalty=1e5, smoothing=SHARP, tolerance=1e-5, settled=SHARP, rounds=2, iterations=12, early_exit=True),
+    Schedule(penalty=1e3, smoothing=0.1, tolerance=1e-5, settled=SHARP, rounds=12, iterations=25, early_exit=True),
+    Schedule(penalty=1e2, smoothing=1.0, tolerance=1e-5, settled=SHARP, rounds=14, iterations=40, early_exit=True),
 )
 """Tried in turn: most steps are like the one before, and an impact needs the kinks rounded."""

@@ -64,14 +64,11 @@ class Traced(Kernel):
 
     @cached_property
     def _jacobian(self) -> ca.SX:
-        """As the equation states it, or else by forward or reverse mode, whichever takes fewer operations."""
+        """As the equation states it, or else by forward or reverse mode, whichever takes fewer sweeps."""
         if self._trace.slopes is not None:
             return self._trace.slopes[:, self._varying.tolist()]
-        varying = self._stacked[self._varying.tolist()]
-        if 2 * self.size < len(self._varying):
-            return ca.jacobian(self._result, varying, {"allow_forward": False})
-        modes = (ca.jacobian(self._result, varying, {mode: False}) for mode in ("allow_forward", "allow_reverse"))
-        return min(modes, key=ca.n_nodes)
+        other = "allow_forward" if self.size <= len(self._varying) else "allow_reverse"
+        return ca.jacobian(self._result, self._stacked[self._varying.tolist()], {other: False})
 
     @cached_property
     def _linearised(self) -> ca.Function:

@@ -144,7 +144,7 @@ class Attempt:
         if not problem.variables:
             outcome = judged(Problem(self.scene), np.inf, {})
             return replace(outcome, setback=setback_of(outcome.violations[0]) if outcome.violations else None)
-        if not task.robots and self._has_passive_phase():
+        if not task.robots:  # the coarse grid would have every step
             return Outcome(0.0, problem.tracks())
         as_built = dict(problem.variables)
         if self.number % 2 == 0:

@@ -124,7 +124,7 @@ def _undecided(stretches: Stretches, allowed: Array, finer_than_quarters: bool) 
 def _gaps_between(replay: Replay, near: Candidates, pairs: Indices, steps: Array) -> Array:
     moments, rows = np.unique(steps, return_inverse=True)
     instants, parts, gap = replay.between(moments), replay.scene.parts, np.empty(len(pairs))
-    for pair in np.unique(pairs):
+    for pair in sorted(set(pairs.tolist())):
         own, a, b = pairs == pair, near.names[near.a[pair]], near.names[near.b[pair]]
         gap[own], _ = gaps(parts[a].shape, instants.pose(a)[rows[own]], parts[b].shape, instants.pose(b)[rows[own]])
     return gap
@@ -132,7 +132,7 @@ def _gaps_between(replay: Replay, near: Candidates, pairs: Indices, steps: Array
 
 def _deepest_per_step(pairs: Indices, steps: Array, depth: Array) -> Iterator[tuple[int, Array, Array]]:
     """For each pair, the moment and the depth of its deepest sample in each step."""
-    for pair in np.unique(pairs):
+    for pair in sorted(set(pairs.tolist())):
         own = np.flatnonzero(pairs == pair)
         own = own[np.argsort(-np.nan_to_num(depth[own], nan=np.inf), stable=True)]
         own = own[np.unique(np.floor(steps[own]), return_index=True)[1]]

@@ -4,7 +4,6 @@ A `load` is the wrench that the support gives, per weight, in its axes and about
 """
 
 import casadi as ca
-import numpy as np
 from casadi import SX
 
 from lgp_nlp.geometry import footprints, poses, symbolic
@@ -99,7 +98,7 @@ def slide(path: Path, mode: Literal, pose: Array, planar: dict[int, Signal]) -> 
         weight, label = _SHIFT_WEIGHT * path.nominal_tau(step), label._replace(rule="low push", unit="")
         path.cost(path.call(shift, load, planar[after], room), weight, label)
     most = path.constant(_PLANNED * OF_FRICTION * max(mu, 1e-3) * GRAVITY)
-    for step in np.union1d(pushed, [path.following[step] for step in pushed]).astype(int).tolist():
+    for step in sorted({*pushed, *(path.following[step] for step in pushed)}):
         before = path.preceding.get(step)
         near = (planar.get(step if at is None else at, planar[step]) for at in (before, step, path.following.get(step)))
         spare = path.call(gentleness, *near, path.tau(before), path.tau(step), most)
