@@ -38,4 +38,4 @@ def test_an_arm_with_no_gripper_is_told_that_its_goal_is_out_of_reach(run):
     assert run("solve", "far.yaml")[0] == 1
     code, out, err = run("report", "plan.json")
     assert (code, err) == (1, "")
-    assert "out of reach: 'mark' is about 0." in out
+    assert "out of reach: 'mark' is at most 0.5" in out

@@ -98,8 +98,17 @@ def test_each_kind_of_action_is_found_where_it_is_needed(name, sign):
     assert sign in " ".join(skeleton_of(found))
 
 
-def test_a_skeleton_with_a_tool_solves_without_the_search():
-    assert lgp_nlp.solve(lgp_nlp.solve(GOALS / "far_cube.yaml").task.document).feasible
+def test_a_skeleton_that_fetches_with_a_tool_needs_no_stated_place():
+    document = {**lgp_nlp.load_task(GOALS / "far_cube.yaml").document, "goal": None}
+    document["skeleton"] = [
+        "(oppose finger1 finger2 tool_b) (stable gripper tool_b)",
+        {"do": "(quasiStaticOn table cube) (contact tool_b_tip cube friction=0.5 until=3)", "duration": 3, "steps": 30},
+        {"do": "(stableOn table cube)", "duration": 4, "steps": 40},
+        {"do": "(stableOn table tool_b)", "duration": 3, "steps": 30},
+        "(oppose finger1 finger2 cube) (stable gripper cube)",
+        "(stableOn pad cube)",
+    ]
+    assert lgp_nlp.solve(document).feasible
 
 
 def test_a_real_plan_for_a_goal_works_in_the_simulator():
