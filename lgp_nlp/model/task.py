@@ -276,6 +276,10 @@ class Task:
             return "swings" in mode.options or self.is_touched(body, step)
         return mode is not None
 
+    def was_pushed(self, mode: Literal) -> bool:
+        """Whether a mode's object has slid before it. It is then a little off its planned pose."""
+        return any(each.signature.slides and each.phase < mode.phase for each in self.switches[mode.args[-1]])
+
     def own_friction(self, name: str) -> float:
         """An object's coefficient. A part has its parent's."""
         entry = self.objects[name]

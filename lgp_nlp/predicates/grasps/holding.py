@@ -24,6 +24,7 @@ _PLANNED_MARGIN = 1.04 * GRIP_MARGIN  # the check measures the patch anew, and f
 _SPARE = 0.55  # of the hand's force: a grasp that leaves less in reserve has a cost
 
 _TWIST_WEIGHT, _SHORT_LEVER = 6e4, 0.008  # per m² s: a lever of 4 mm for a second costs about one; and ℓ₀ [m]
+_SWING_WEIGHT = 600.0  # per m² s: enough to make a grasp deep
 _SHUT = 50.0  # the scale of the rows that keep pads shut, per metre: their errors add up over the steps of a hold
 _STILL = 5.0  # the scale of a waiting arm's rows, per radian: 0.1 mm at the hand counts as it does elsewhere
 
@@ -63,6 +64,11 @@ def twisting(wrench: SX, patch: SX, weight: Known) -> SX:
     """
     lever = (wrench[5] - patch[0] * wrench[1] + patch[1] * wrench[0]) / weight
     return lever / (1 + (lever / _SHORT_LEVER) ** 2) ** 0.4
+
+
+def to_centre(hand: SX, centre: Known) -> SX:
+    """c − p_G in the object's frame: pads that close on it askew turn it, and so move it in step with this arm [m]."""
+    return centre - hand[:3]
 
 
 def in_frame(frame: SX, *wrenches: SX) -> SX:
@@ -149,3 +155,6 @@ def add_friction(path: Path, grip: Grip, pads: Pads, load_at: Callable[[int], li
         lasts = (path.nominal_tau(path.preceding.get(step)) + path.nominal_tau(step)) / 2
         label = label._replace(rule="twist in the hand", unit="m")
         path.cost(path.call(twisting, load, pads.patch, weight), _TWIST_WEIGHT * lasts, label)
+        if path.task.was_pushed(grip.mode):
+            arm = path.call(to_centre, pads.hand_in(body), path.constant(path.scene.masses[body].centre))
+            path.cost(arm, _SWING_WEIGHT * lasts, label._replace(rule="swing in the hand"))

@@ -193,8 +193,8 @@ class Sliding(Placing):
         return next((each for each in pinches if task.body_of(each.args[2]) == self.body), None)
 
     @cached_property
-    def _hand(self) -> tuple[Array, Array] | None:
-        return freeing.hand_balls(self.scene, self._next_pinch) if self._next_pinch else None
+    def _hand(self) -> freeing.RoughHands | None:
+        return freeing.rough_hands(self.scene, self._next_pinch) if self._next_pinch else None
 
     @cached_property
     def _workspace(self) -> Workspace | None:

@@ -18,6 +18,7 @@ from lgp_nlp.sampling import Layout, States
 
 _OVERHANG_WEIGHT = 3e4  # per m²: other costs then draw a placement out by less than a millimetre
 _LONG_STEP, _LIFT, _LIFT_WEIGHT = 0.25, 0.02, 1e5  # s, m and per m²: a longer step comes down from about so high
+_DESCENT = 0.3  # s: and in this time, an object that has been pushed
 
 
 def held_pose(holder: SX, grip: SX) -> SX:
@@ -69,13 +70,19 @@ class StableOn(OnFace):
             inner = self.chosen("inner", [each.inner for each in self.stances])
             beyond = path.call(overhang, planar, path.constant(self.stance.middle), inner)
             path.cost(beyond, _OVERHANG_WEIGHT, path.label("overhang", self.literal, self.first, "m"))
-        if path.task.real and (step := self.first - 2) in path.grid and path.scene.bearer(self.body, step):
-            self._come_from_above(step)
+        if path.task.real and self.first:
+            self._come_from_above()
 
-    def _come_from_above(self, step: int) -> None:
-        """The last step of the way has no clearance. A long one would skim the support's edge, and so knock it."""
-        path = self.path
-        if path.following[step] == step + 1 and path.nominal_tau(step) > _LONG_STEP:
+    def _come_from_above(self) -> None:
+        """An object that skimmed its support's edge would knock it in a long last step, which has no clearance.
+
+        So would one that hangs askew in the hand, because a push had left it off its planned pose.
+        """
+        path, phase = self.path, self.path.task.phases[self.literal.phase - 1]
+        tau = phase.duration / phase.steps
+        careful = tau > _LONG_STEP or path.task.was_pushed(self.literal)
+        step = self.first - (2 if tau > _LONG_STEP else max(round(_DESCENT / tau), 2))
+        if careful and path.following.get(step) == step + 1 and path.scene.bearer(self.body, step):
             ends = path.pose(self.support, step), path.pose(self.body, step), self.placed(self.planar[self.first], step)
             path.cost(path.call(lacking_lift, *ends), _LIFT_WEIGHT, path.label("from above", self.literal, step, "m"))
 
