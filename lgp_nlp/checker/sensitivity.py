@@ -4,7 +4,7 @@ The planned motion of the pushers is run again, in the support's plane, against 
 may slip or open. All variants run together, a row each. A pose is (x, y, θ) of the centre, less that of the plan.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,12 @@ from lgp_nlp.checker.readings import length
 from lgp_nlp.geometry import footprints, poses
 from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.model.task import Literal, Shape
+from lgp_nlp.scene import Motion, Scene
+from lgp_nlp.scene.offsets import TOO_FAR, TOO_TURNED, round_axes
 
 START_OFF, START_TURNED, FRICTION_OFF = 1e-3, float(np.radians(1)), 0.2  # m, rad, and a share
 _SWEEPS = 40  # of projected Gauss–Seidel over a step's contacts, which are few
+_UPRIGHT = 0.999  # the least z of a standing cylinder's axis
 _STARTS = np.array([(x, y, turn) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1)) for turn in (1, -1)])
 
 
@@ -48,14 +51,26 @@ class _Push(NamedTuple):
     friction: float
 
 
-def sensitivities(replay: Replay) -> Iterator[Sensitivity]:
+def sensitivities(scene: Scene, motion: Motion) -> Iterator[Sensitivity]:
     """Under real physics, one for each mode in which an object is pushed over its support."""
-    for mode in replay.task.of_kind("mode") if replay.task.real else ():
-        own = [load for load in loads(replay) if mode.args[-1] in map(replay.task.body_of, load.track.bodies)]
-        if mode.signature.slides and own:
+    if not (slides := [mode for mode in scene.task.of_kind("mode") if mode.signature.slides and scene.task.real]):
+        return
+    replay = Replay(scene, motion)
+    for mode in slides:
+        if own := [load for load in loads(replay) if mode.args[-1] in map(replay.task.body_of, load.track.bodies)]:
             off = np.vstack([_STARTS * (START_OFF, START_OFF, START_TURNED), np.zeros((3, 3))])
             ends = _run(replay, mode, own, off, np.r_[np.ones(len(_STARTS)), 1 - FRICTION_OFF, 1 + FRICTION_OFF, 1])
             yield Sensitivity(mode.args[1], mode.line, *map(_worst, np.split(ends[:-1] - ends[-1], [len(_STARTS)])))
+
+
+def fragility(scene: Scene, found: Iterable[Sensitivity]) -> float:
+    """The worst of some sensitivities over what counts as off the plan. Beyond 1, a push cannot be run open loop."""
+    shares = (
+        max(off / TOO_FAR, turn / TOO_TURNED * (round_axes(scene, each.body) is None))
+        for each in found
+        for off, turn in (each.to_start, each.to_friction)
+    )
+    return max(shares, default=0.0)
 
 
 def _worst(off: Array) -> tuple[float, float]:
@@ -71,8 +86,9 @@ def _run(replay: Replay, mode: Literal, own: list[Load], off: Array, friction: A
     radius = footprints.mean_radius(feet)
     for step in steps[1:].tolist():
         way = np.r_[(centre[step] - centre[step - 1])[:2], poses.turn(planned[step - 1], planned[step])[2]]
-        if pushes := list(_pushes(replay, mode, own, step)):
-            rise = mode.options["friction"] * friction * (np.mean([push.point[2] for push in pushes]) - floor)
+        if pushes := list(_pushes(replay, mode, own, step, off)):
+            height = np.mean([push.point[..., 2].mean() for push in pushes]) - floor
+            rise = mode.options["friction"] * friction * height
             rows = [row for push in pushes for row in _rows(push, centre[step - 1], off, way[2])]
             cones = friction[:, None] * [push.friction for push in pushes]
             off = off + _moved(rows, _mobility(rise[:, None] * poses.unit(way[:2]), radius), cones)
@@ -80,14 +96,20 @@ def _run(replay: Replay, mode: Literal, own: list[Load], off: Array, friction: A
     return off
 
 
-def _pushes(replay: Replay, mode: Literal, own: list[Load], step: int) -> Iterator[_Push]:
+def _pushes(replay: Replay, mode: Literal, own: list[Load], step: int, off: Array) -> Iterator[_Push]:
+    """A pusher meets a flat side with the same point in each variant, and a round one with that nearest to its axis."""
     before, after = replay.pose(mode.args[0])[[step - 1, step]]
     for load in own:
         part, pusher = sorted(load.track.bodies, key=lambda name: replay.task.body_of(name) != mode.args[1])
         shape, pose = replay.scene.parts[part].shape, poses.relative(before, replay.pose(part)[step - 1])
+        begins, ends = poses.relative(np.array([before, after]), replay.pose(pusher)[[step - 1, step]])
         for point in load.track.poa[load.track.steps == step]:
-            earlier = poses.to_world(replay.pose(pusher)[step - 1], poses.to_local(replay.pose(pusher)[step], point))
-            yield _Push(shape, pose, poses.to_local(before, earlier), poses.to_local(after, point), load.friction)
+            own_point = poses.to_local(replay.pose(pusher)[step], point)
+            if shape.kind == "cylinder" and abs(poses.matrix(pose[3:])[2, 2]) > _UPRIGHT:
+                axis = np.r_[pose[:2], poses.to_local(after, point)[2]] + off * (1, 1, 0)
+                gap, towards = to_surface(axis, replay.scene.parts[pusher].shape, np.tile(begins, (len(off), 1)))
+                own_point = poses.to_local(begins, axis + gap[:, None] * towards)
+            yield _Push(shape, pose, poses.to_world(begins, own_point), poses.to_world(ends, own_point), load.friction)
 
 
 def _rows(push: _Push, centre: Array, off: Array, turn: float) -> Iterator[tuple[Array, Array]]:
@@ -96,9 +118,9 @@ def _rows(push: _Push, centre: Array, off: Array, turn: float) -> Iterator[tuple
     point = centre + poses.rotate(poses.exp(-off[:, 2:] * UP), arm)
     gap, towards = to_surface(point, push.shape, np.tile(push.pose, (len(off), 1)))
     inward = poses.unit(poses.rotate(poses.exp((off[:, 2:] + turn / 2) * UP), towards) * (1, 1, 0))
-    arm = poses.rotate(poses.exp(turn / 2 * UP), arm)
+    arm, way = poses.rotate(poses.exp(turn / 2 * UP), arm), push.point - push.earlier
     for direction, spare in ((inward, gap), (np.cross(UP, inward), 0)):
-        yield np.c_[direction[:, :2], np.cross(arm, direction)[:, 2]], direction @ (push.point - push.earlier) - spare
+        yield np.c_[direction[:, :2], np.cross(arm, direction)[:, 2]], (direction * way).sum(1) - spare
 
 
 def _mobility(shift: Array, radius: float) -> Array:

@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Sequence
 
-from lgp_nlp.checker import Violation, worst_per_literal
+from lgp_nlp.checker import Violation, fragility, worst_per_literal
 from lgp_nlp.model.task import Task
 from lgp_nlp.plan.plan import CheckedPlan
 from lgp_nlp.report.polish import polish_lines
@@ -58,7 +58,10 @@ def found_skeleton(plan: CheckedPlan) -> list[str]:
 
 
 def _sensitivity(plan: CheckedPlan) -> list[str]:
-    return [f"pushed open loop, {each}" for each in plan.sensitivity]
+    lines = [f"pushed open loop, {each}" for each in plan.sensitivity]
+    fragile = [each for each in plan.sensitivity if fragility(Scene(plan.task), [each]) > 1]
+    advice = "measure and replan on the way, as 'simulate --replan' does, or push a flat side with a flat tool"
+    return lines + [f"line {each.line}: this push of {each.body} will stray; {advice}" for each in fragile]
 
 
 def _taken_on_trust(task: Task) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from lgp_nlp.checker import Replay, Sensitivity, Violation, check, sensitivities, worst_first
+from lgp_nlp.checker import Sensitivity, Violation, check, sensitivities, worst_first
 from lgp_nlp.errors import InputError, LgpError
 from lgp_nlp.files import PathLike, read_text, write_atomically
 from lgp_nlp.geometry.poses import Array
@@ -87,7 +87,7 @@ class CheckedPlan:
     def sensitivity(self) -> tuple[Sensitivity, ...]:
         """For each object that a valid plan under real physics pushes, how far errors of its start or friction grow."""
         pushes = self.feasible and self.task.real and self.contacts
-        return tuple(sensitivities(Replay(Scene(self.task), self.motion))) if pushes else ()
+        return tuple(sensitivities(Scene(self.task), self.motion)) if pushes else ()
 
     def to_dict(self) -> dict[str, Any]:
         """The plan file's content, as JSON data. Raises LgpError if the motion has a number that is not finite."""

@@ -6,6 +6,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.scene.scene import Scene
 
+TOO_FAR, TOO_TURNED = 0.01, float(np.radians(5))  # m and rad: an object that is so far off has left its plan
 _ALIGNED = 1e-6  # in m and rad: how exactly round parts must share an axis
 
 
@@ -14,7 +15,7 @@ def offsets(scene: Scene, body: str, wanted: Array, found: Array) -> tuple[Array
 
     A ball shows no turn, and a body that is round about an axis shows only that of the axis.
     """
-    centre, axes = scene.masses[body].centre, _round_axes(scene, body)
+    centre, axes = scene.masses[body].centre, round_axes(scene, body)
     distance = np.linalg.norm(poses.to_world(found, centre) - poses.to_world(wanted, centre), axis=-1)
     if axes is None:
         return distance, np.linalg.norm(poses.turn(wanted, found), axis=-1)
@@ -27,7 +28,7 @@ def swing(axis: Array, wanted: Array, found: Array) -> Array:
     return np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), (a * b).sum(axis=-1))
 
 
-def _round_axes(scene: Scene, body: str) -> Array | None:
+def round_axes(scene: Scene, body: str) -> Array | None:
     """Unit vectors along the one axis about which all parts are round: none for a ball. None if there is no such."""
     parts, centre = scene.parts_of(body), scene.masses[body].centre
     if any(part.shape.kind in ("box", "hull") for part in parts):

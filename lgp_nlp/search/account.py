@@ -13,6 +13,8 @@ _MOST_TOLD = 4  # moves, and reasons, in a summary
 
 def why_dropped(entry: Mapping[str, Any]) -> str:
     """For one of the moves that were tried."""
+    if entry.get("fragile"):
+        return "it worked, but the push would stray if it were run open loop"
     if not (setback := entry.get("setback")):
         return "it worked" if entry["worked"] else "no plan was found"
     bodies = [f"'{name}'" for name in setback["bodies"]]

@@ -25,6 +25,7 @@ _BEHIND = 0.3  # of what a node has cost so far counts, so that the search goes 
 _AGAIN, _AGAIN_IF_HOPELESS = 0.35, 1.6  # the penalty on a move that failed in its program, or already in its keyframes
 _SERIOUS = {"blocked": 0.012, "reach": 0.06}  # m: so far off, keyframes double the penalty
 _PASSED = 2.5  # on the other moves at a node from which the search has gone on
+_FRAGILE = 0.5  # so much worse than trying again is going on from a push that would stray if it were run open loop
 _MOST_PENALTY = 9.0  # a move is dropped beyond this
 _MOST_DOUBT, _PLAIN = 48, 6  # hopeless failures in a row end the search; one where no robot is at fault counts so often
 
@@ -38,6 +39,8 @@ class Node:
     way: "Candidate | None" = None
     cost: float = 0.0
     costs: Counter[str] = field(default_factory=Counter)
+    risk: float = 0.0  # the penalty on going on from here, after a fragile push
+    retrying: float = 0.0  # what trying the first fragile push from here again would have cost
     known: set[Lessons] = field(default_factory=set)
     passed: Lessons | bool = False  # True once a move from here has worked, or else the latest lessons from a failure
 
@@ -60,7 +63,7 @@ class Candidate:
     @property
     def priority(self) -> tuple[float, int]:
         outdated = self.node.passed is not False and self.node.passed != self.lessons
-        own = self.move.cost if self.move else 0
+        own = self.node.risk + (self.move.cost if self.move else 0)
         return _BEHIND * self.node.cost + own + self.left + self.penalty + _PASSED * outdated, self.serial
 
 
@@ -151,8 +154,12 @@ class Search:
         assert result.prefix
         node, move, prefix = candidate.node, candidate.move, result.prefix
         self._again(candidate, _AGAIN)
-        node.passed, cost = True, node.cost + (move.cost if move else 0)
+        fragile, cost = result.fragility > 1, node.cost + (move.cost if move else 0)
+        node.passed = node.passed if fragile else True
         child = Node(prefix, arrangement_after(self.world, prefix), candidate, cost, node.costs + Counter(result.costs))
+        if fragile:
+            node.retrying = node.retrying or cost - node.cost + candidate.penalty
+            child.risk = node.retrying + _FRAGILE * (1 - 1 / result.fragility)
         if not self.furthest.way or candidate.left < self.furthest.way.left:
             self.furthest, self._doubt = child, 0
         if not move or move.kind == "throw" or not (move.place.support or move.body in self.world.scene.guides):
@@ -237,7 +244,7 @@ class Search:
             "worked": bool(result.prefix),
         }
         setback = {"setback": result.setback._asdict(), "in_the_way": [*result.blockers]} if result.setback else {}
-        self.log.append(entry | setback)
+        self.log.append(entry | setback | ({"fragile": True} if result.fragility > 1 else {}))
 
 
 def _penalty(setback: Setback) -> float:

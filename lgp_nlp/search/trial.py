@@ -50,13 +50,14 @@ class Job(NamedTuple):
 
 
 class Result(NamedTuple):
-    """The longer prefix and its costs, or else the setback, and the objects that would have to leave."""
+    """The longer prefix, its costs and its pushes' fragility; or else the setback, and what would have to leave."""
 
     prefix: Prefix | None
     costs: dict[str, float]
     iterations: int
     setback: Setback | None = None
     blockers: tuple[str, ...] = ()
+    fragility: float = 0.0
 
 
 def arrangement_after(world: World, prefix: Prefix) -> Arrangement:
@@ -81,7 +82,8 @@ def tried(world: World, job: Job, monitor: Monitor) -> Result:
     outcome = Attempt(layout, job.key, job.number, monitor, final=False).run(patience=1.0 + job.number / 2)
     if outcome.motion and outcome.valid:
         motion = prefix.motion.followed_by(outcome.motion, last + 1 - len(prefix.motion.times))
-        return Result(Prefix(prefix.initially, (*prefix.phases, *stated), motion), outcome.costs, outcome.iterations)
+        longer = Prefix(prefix.initially, (*prefix.phases, *stated), motion)
+        return Result(longer, outcome.costs, outcome.iterations, fragility=outcome.fragility)
     setback, in_way = outcome.setback, tuple[str, ...]()
     if setback and setback.cause != "unmet":
         in_way, setback = blockers(layout, setback, world.movable, rng, monitor)

@@ -10,11 +10,11 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array, Mask
 from lgp_nlp.model.task import IDENTITY, Literal
 from lgp_nlp.scene import Scene
-from lgp_nlp.scene.offsets import offsets, swing
+from lgp_nlp.scene.offsets import TOO_FAR, TOO_TURNED, offsets, swing
 from lgp_nlp.simulation.recording import FRAME, Recording
 from lgp_nlp.simulation.results import Departure, Outcome
 
-DISTANCE, IN_FLIGHT, BYSTANDER, ANGLE = 0.01, 0.03, 0.005, np.radians(5.0)  # m, m, m and rad: how far off is too far
+IN_FLIGHT, BYSTANDER = 0.03, 0.005  # m: how far off is too far for what flies, and for what should not move
 ON_FIXED, ON_LOOSE = 20.0, 120.0  # N: how hard a robot may press
 
 _OVER_SQUEEZE = 50.0  # N: what a stronger hand may add to its squeeze, as ON_LOOSE adds to a Franka Hand's
@@ -62,8 +62,8 @@ class Judge:
         bystander = max(np.abs(track[:, :3] - track[0, :3]).max(), np.abs(poses.turn(track[0], track)).max()) < _STILL
         distance, angle = offsets(self.scene, body, found[0] if bystander else planned, found)
         flies = self.plan.airborne(body)[np.minimum(self.steps.astype(int), self.task.steps - 1)]
-        reach = np.where(flies, IN_FLIGHT, DISTANCE)
-        ratio = distance / BYSTANDER if bystander else np.maximum(distance / reach, angle / ANGLE)
+        reach = np.where(flies, IN_FLIGHT, TOO_FAR)
+        ratio = distance / BYSTANDER if bystander else np.maximum(distance / reach, angle / TOO_TURNED)
         departure = self._explain(body, ratio, reach, bystander) if ratio[-1] > 1 else None
         return Outcome(float(distance[-1]), float(angle[-1]), bool(bystander), departure)
 
@@ -72,7 +72,7 @@ class Judge:
         stretches, ratios = list(self._stretches(body)), []
         for stretch in stretches:
             distance, angle = offsets(self.scene, body, stretch.wanted, stretch.found)
-            ratios.append(np.where(stretch.rows, np.maximum(distance / reach, angle / ANGLE), np.inf))
+            ratios.append(np.where(stretch.rows, np.maximum(distance / reach, angle / TOO_TURNED), np.inf))
         ratio = in_world if bystander else np.min(ratios, axis=0)
         carried = ratio.max() <= 1
         ratio = in_world if carried else ratio
@@ -122,7 +122,7 @@ class Judge:
             return "fell", None
         pose = self.planned.pose(body)[onset]
         up, turn = poses.rotate(poses.conjugate(pose[3:]), poses.UP), offsets(self.scene, body, *stretch[2:])[1][gone]
-        if min(turn, swing(up, stretch.wanted[gone], stretch.found[gone])) > _ONSET * ANGLE:
+        if min(turn, swing(up, stretch.wanted[gone], stretch.found[gone])) > _ONSET * TOO_TURNED:
             return "tipped", None
         return "strayed" if law.driven else "slid", None
 

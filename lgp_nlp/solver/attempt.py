@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.random import Generator
 
-from lgp_nlp.checker import Violation, check
+from lgp_nlp.checker import Violation, check, fragility, sensitivities
 from lgp_nlp.execute.coordinates import movable_robots
 from lgp_nlp.execute.resample import resampled
 from lgp_nlp.geometry.poses import Array
@@ -65,6 +65,7 @@ class Outcome:
     iterations: int = 0
     history: list[dict[str, object]] = field(default_factory=list)
     detour: float = 0.0  # the control cost over that of the coarse path, which goes straight through obstacles
+    fragility: float = 0.0  # beyond 1, a push would stray from its course if it were run open loop
     duals: DualState | None = None
     structure: tuple[object, ...] = ()
     landings: tuple[float, ...] = ()  # for each contact, the gap at which it began to act
@@ -100,6 +101,8 @@ class Attempt:
         if coarse.violation < PROMISING and self.problem:
             problem, blocked = self.refined(self.problem)
             outcome = replace(coarse, setback=blocked) if blocked else self._whole(problem)
+        if outcome.motion and outcome.valid:
+            outcome.fragility = fragility(self.scene, sensitivities(self.scene, outcome.motion))
         effort, least = (each.costs.get("control", 0.0) for each in (outcome, coarse))
         return self.closed(
             replace(outcome, detour=effort / (least + 1) / (_WAY_IN_AND_OUT if self.scene.task.real else 1))

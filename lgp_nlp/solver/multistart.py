@@ -33,7 +33,10 @@ _PATIENCE_WITHOUT_ROBOTS, _PATIENCE_WHEN_BLOCKED = 4, 12
 """The latter counts attempts whose keyframes held but could not be joined."""
 
 _DETOUR, _EXTRA_ATTEMPTS = 2.0, 3
-"""A plan with this many times its coarse path's control cost takes a detour. So many attempts look for a better."""
+"""A plan with this many times its coarse path's control cost takes a detour.
+
+So many attempts look for a better plan then, and also if a push is fragile.
+"""
 
 _OUTCOMES: WeakKeyDictionary[Motion, Outcome] = WeakKeyDictionary()
 """The solver's state behind each plan that is still in memory, for warm starts."""
@@ -110,10 +113,11 @@ def _attempts(task: Task) -> Callable[[tuple[int, int], Monitor], Outcome]:
     return lambda job, monitor: attempt_at(layout, *job, monitor).run()
 
 
-def _badness(outcome: Outcome) -> tuple[int, float, float]:
-    """Few broken literals first, then small errors, then a low cost."""
+def _badness(outcome: Outcome) -> tuple[int, float, float, float]:
+    """Few broken literals first, then small errors, then pushes that keep their course, then a low cost."""
     broken = {(violation.line, violation.literal) for violation in outcome.violations}
-    return len(broken), max((violation.ratio for violation in outcome.violations), default=0), outcome.cost
+    worst = max((violation.ratio for violation in outcome.violations), default=0)
+    return len(broken), worst, max(outcome.fragility, 1), outcome.cost
 
 
 class _Search:
@@ -160,7 +164,7 @@ class _Search:
                 self._keep(least_violation(self._started(self.attempts), self.nearest))
                 self.until_valid(sys.maxsize)
             for _ in range(_EXTRA_ATTEMPTS if self.layout.scene.robots else 0):
-                if self.best.valid and self.best.detour > _DETOUR:
+                if self.best.valid and (self.best.detour > _DETOUR or self.best.fragility > 1):
                     self._next()
 
     def _is_worth_easing(self) -> bool:

@@ -5,7 +5,7 @@ import pytest
 from closed_forms import Case, G, X, Y, Z, ease, lasting, track, weight_times
 from pytest import approx
 
-from lgp_nlp.checker import Replay, sensitivities
+from lgp_nlp.checker import Sensitivity, fragility, sensitivities
 from lgp_nlp.scene import Motion
 
 MU, MASS, SLIDE, PUSH = 0.4, 0.5, "(quasiStaticOn", "(contact"
@@ -99,7 +99,47 @@ def test_errors_grow_behind_a_point_as_they_do_behind_a_reversing_trailer():
     """θ′ = y / (L² + ρ²) and y′ = L θ′, with the centre of pressure L ahead of the sticking point and y beside it."""
     case, cells = push(0.011, way=0.04), np.linspace(-1, 1, 200)
     lever, radius = 0.03 + MU * 0.011, np.hypot(0.03 * cells, 0.05 * cells[:, None]).mean()
-    (found,) = sensitivities(Replay(case.scene, case.motion))
+    (found,) = sensitivities(case.scene, case.motion)
     turned = 0.001 / lever * np.expm1(0.04 * lever / (lever**2 + radius**2))
     assert found.to_start[1] == approx(np.radians(1) + turned, rel=0.08)
     assert found.to_friction == approx((0, 0), abs=1e-9) and found.line == case.line(SLIDE)
+
+
+def can_pushed_by_a_cube(turn_deg, ahead):
+    """The cube's front, which is a face or an upright edge, is `ahead` of its centre."""
+    tip, along, times = (-0.03 - ahead) * X + 0.02 * Z, np.outer(0.2 * ease(20), X), np.linspace(0, 2, 21)
+    text = f"""
+    physics: real
+    robots:
+      hand: {{model: floating_gripper, hand: franka, position: [0, 0, 0.5]}}
+    objects:
+      table: {{box: [2, 2, 0.1], position: [0, 0, -0.05], friction: {MU}}}
+      can: {{cylinder: {{radius: 0.03, length: 0.06}}, position: [0, 0, 0.03], mass: {MASS}}}
+      tip: {{box: [0.03, 0.03, 0.03], position: {tip.tolist()}, rpy_deg: [0, 0, {turn_deg}]}}
+    initially: (stable gripper tip) (quasiStaticOn table can) (contact tip can)
+    skeleton: [()]
+    """
+    moving = {"can": track(0.03 * Z + along), "hand": track(0.5 * Z + along)}
+    moving["tip"] = track(tip + along, np.radians(turn_deg) * Z)
+    contact = lasting("tip", "can", (tip + ahead * X + along)[1:], weight_times(times) * MU * MASS * G * X)
+    case = Case(text, Motion(times, {"hand": np.full((21, 1), 0.04)}, moving, (contact,)))
+    return case.scene, list(sensitivities(case.scene, case.motion))
+
+
+def test_a_can_keeps_its_error_before_a_flat_face():
+    scene, found = can_pushed_by_a_cube(0, 0.015)
+    assert found[0].to_start[0] == approx(0.001, rel=0.05)
+    assert fragility(scene, found) == approx(0.1, rel=0.05)
+
+
+def test_a_can_slips_off_an_upright_edge():
+    scene, found = can_pushed_by_a_cube(45, 0.015 * 2**0.5)
+    assert found[0].to_start[0] > 10 * 0.001 and fragility(scene, found) > 1
+
+
+def test_only_a_turn_that_can_be_seen_is_fragile():
+    def turned(body):
+        return [Sensitivity(body, 0, (0.001, 0.0), (0.0, np.radians(10)))]
+
+    assert fragility(push().scene, turned("box")) == approx(2)
+    assert fragility(can_pushed_by_a_cube(0, 0.015)[0], turned("can")) == approx(0.1)

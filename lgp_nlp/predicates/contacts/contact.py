@@ -27,6 +27,7 @@ _LINE_WEIGHT, _SLOPE_WEIGHT = 20.0, 2e4  # a line of half the wanted length cost
 _HASTE_WEIGHT, _FURTHER = 250.0, 0.2  # per (m/s)², which leaves a hand about 2 cm/s; and its share a step further off
 _LIGHT_WEIGHT, _SPIN_WEIGHT = 0.3, 1.0  # per step of the path coordinate: a radian in a phase of 2 s costs 5
 _EDGE_WEIGHT = 1e5  # per m²: 3 mm nearer to an edge than is wanted cost one
+_LEVEL_WEIGHT = 3e4  # per m² and step of the path coordinate: a corner throughout a phase costs about 100
 _LINE = 0.08  # m: the longest line that is worth having
 
 _ROUNDING = 1e-5  # m: a row that is zero on a whole face then does not count as binding
@@ -70,6 +71,18 @@ def sticks(scene: Scene, literal: Literal) -> bool:
     moved = [name for name in responding(scene, literal, step) if scene.parts[name].shape.kind != "sphere"]
     pushes = moved and any(scene.bearer(name, step) for name in literal.args if name not in moved)
     return literal.signature.sticks or bool(pushes)
+
+
+def edge_tool(scene: Scene, literal: Literal) -> str | None:
+    """Under real physics, the held box or rod with which a forced contact slides an object, if it is of that kind."""
+    task, step = scene.task, scene.task.ends[literal.phase]
+    for tool, target in (
+        (literal.args, literal.args[::-1]) if task.real and literal.signature.timing == "forced" else ()
+    ):
+        kinds = [scene.parts[name].shape.kind for name in (tool, target)]
+        if task.law(tool, step).grasps and task.law(target, step).slides and kinds[1] != "sphere":
+            return None if kinds[0] in ("sphere", "hull") else tool
+    return None
 
 
 def _typical_force(scene: Scene, body: str) -> float:
@@ -131,6 +144,8 @@ class Contact:
             self._come_and_go_gently()
             if self.mu and not self.sticks:
                 self._rub_steadily()
+            if not self.pinned:
+                self._push_with_an_edge(self)
 
     def sense(self) -> Array:
         """Per sample, the factor that makes its impulse what the literal's first part gives the second.
@@ -231,6 +246,15 @@ class Contact:
                 path.cost(path.call(margins.lightness, self.pressures[step]), _LIGHT_WEIGHT * stride, label)
                 path.cost(path.twist(moved[0], acts_at).part(3, 3), _SPIN_WEIGHT * stride, label)
 
+    def _push_with_an_edge(self, other: "Contact") -> None:
+        path = self.path
+        if not (tool := edge_tool(path.scene, self.literal)):
+            return
+        for step in self.acts_at:
+            ends = self._place(step), other._place(step)
+            off = path.call(margins.off_edge, path.pose(tool, step), *ends, path.shape(tool))
+            path.cost(off, _LEVEL_WEIGHT * self._stride(step), path.label("level edge", self.literal, step, "m"))
+
     def span_line(self, other: "Contact") -> None:
         """With the other end of a line: the line is long and level, and the pressure in its middle."""
         path, first = self.path, min(self.points)
@@ -238,6 +262,7 @@ class Contact:
         wanted = min(_LINE, *(2 * bounding_radius(path.scene.parts[n].shape) for n in self._objects()))
         path.cost(path.call(margins.shortness, *ends, path.constant(wanted)), _LINE_WEIGHT, label)
         path.cost(path.call(margins.slope, *ends), _SLOPE_WEIGHT, label)
+        self._push_with_an_edge(other)
         for step, pressure in self.pressures.items():
             off_middle = path.call(margins.imbalance, pressure, other.pressures[step])
             path.cost(off_middle, _BALANCE_WEIGHT * self._stride(step), label._replace(step=step))

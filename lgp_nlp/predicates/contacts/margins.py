@@ -11,6 +11,7 @@ from lgp_nlp.scene.contacts import edge_margin
 
 _LIGHT = 0.05  # weights: under less pressure than this, the direction of a force matters less
 _FINGER = 0.05  # m
+_EDGE = 0.012  # m
 _FIRM = 0.3  # weights: more than a fifth of friction or of mass can take from a contact
 _WIDE = 3  # times the margin from an edge is worth having where a contact may creep
 _INSIDE = 1.3  # of the edge margin: so deep lies the point whose depth tells a hull's face from its edges
@@ -35,6 +36,16 @@ def slope(one: SX, other: SX) -> SX:
     """Δz |Δxy| / |Δ| between the ends of a line: zero if it is level, or else upright [m]."""
     apart = one[:3] - other[:3]
     return apart[2] * apart[:2] / symbolic.soft_norm(apart, 1e-3)
+
+
+def off_edge(tool: SX, one: SX, other: SX, shape: Known) -> SX:
+    """d(p ± ℓ t) from a tool, with t level and across the normal: zero if it has a level edge that far each way [m].
+
+    p is half way between the ends of a line, or the one point on a round side. An object would slip off a corner.
+    """
+    middle, across = (one + other)[:3] / 2, ca.cross(SX([0, 0, 1]), one[3:])
+    ends = (symbolic.to_local(tool, middle + way * across) for way in (_EDGE, -_EDGE))
+    return ca.vertcat(*(symbolic.signed_distance(shape, end) for end in ends))
 
 
 def lightness(pressure: SX) -> SX:

@@ -9,7 +9,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import UP, Array
 from lgp_nlp.geometry.shapes import bounding_radius, extent
 from lgp_nlp.model.task import Literal
-from lgp_nlp.predicates.contacts.contact import Contact, sticks
+from lgp_nlp.predicates.contacts.contact import Contact, edge_tool, sticks
 from lgp_nlp.predicates.definition import DEFINITIONS, Definition, HandMove, Hands, Proposals, proposals_of
 from lgp_nlp.sampling import Particles, Spot, States, draws
 from lgp_nlp.scene.contacts import edge_margin
@@ -72,7 +72,10 @@ class Touching(Proposals):
         if ends := self.task.line_of(self.literal):
             return self._along_line(ends, tool, target, spot)
         self.particles.choices["spot", self.literal, target] = np.hstack(spot)
-        return draws.touching(self.rng, self.scene.parts[tool].shape, pose(tool), spot.moved(pose(target)))
+        placed = spot.moved(pose(target))
+        if edge_tool(self.scene, self.literal):
+            return self._edge_on(tool, placed, poses.unit(np.cross(UP, placed.normal)))
+        return draws.touching(self.rng, self.scene.parts[tool].shape, pose(tool), placed)
 
     def _along_line(self, ends: tuple[Literal, ...], tool: str, target: str, spot: Spot) -> Array:
         """A line about the spot, as far as the side reaches. Fingers lay their tips on it, and a tool a side.
@@ -91,16 +94,18 @@ class Touching(Proposals):
             particles.choices["spot", end, target] = np.hstack([spot.point + way * half[:, None] * across, normal])
         placed, across = Spot(spot.point, normal).moved(pose), poses.rotate(pose[:, 3:], across)
         if tool in ends[1].args:
-            shift = draws.touching(rng, self.scene.parts[tool].shape, particles.pose(tool), placed)
-            return poses.compose(self._levelled(poses.compose(shift, particles.pose(tool)), placed, across), shift)
+            return self._edge_on(tool, placed, across)
         return self._fingertips(tool, placed, across, half)
 
-    def _levelled(self, tool: Array, spot: Spot, across: Array) -> Array:
-        """The least turn about the normal that lays one of a tool's axes along a line."""
-        axes = poses.matrix(tool[:, 3:]).swapaxes(1, 2)
+    def _edge_on(self, tool: str, spot: Spot, across: Array) -> Array:
+        """Bring a tool to a spot, with the least turn about the normal that lays one of its axes along a line."""
+        shift = draws.touching(self.rng, self.scene.parts[tool].shape, self.particles.pose(tool), spot)
+        axes = poses.matrix(poses.compose(shift, self.particles.pose(tool))[:, 3:]).swapaxes(1, 2)
         cos, sin = (np.einsum("nki,ni->nk", axes, way) for way in (across, np.cross(spot.normal, across)))
-        angle = np.arctan(sin / np.where(cos == 0, 1e-9, cos))[np.arange(len(tool)), np.abs(cos).argmax(1)]
-        return draws.displacement(poses.exp(-angle[:, None] * spot.normal), spot.point, spot.point)
+        angle = np.arctan(sin / np.where(cos == 0, 1e-9, cos))[np.arange(len(axes)), np.abs(cos).argmax(1)]
+        return poses.compose(
+            draws.displacement(poses.exp(-angle[:, None] * spot.normal), spot.point, spot.point), shift
+        )
 
     def _fingertips(self, finger: str, spot: Spot, across: Array, half: Array) -> Array:
         """Open the hand to the line's length, and lean its fingers against the side, from above if it can."""
