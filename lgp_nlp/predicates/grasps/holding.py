@@ -155,6 +155,6 @@ def add_friction(path: Path, grip: Grip, pads: Pads, load_at: Callable[[int], li
         lasts = (path.nominal_tau(path.preceding.get(step)) + path.nominal_tau(step)) / 2
         label = label._replace(rule="twist in the hand", unit="m")
         path.cost(path.call(twisting, load, pads.patch, weight), _TWIST_WEIGHT * lasts, label)
-        if path.task.was_pushed(grip.mode):
+        if path.task.was_pushed(grip.mode) and path.task.law(body, grip.last).rests:
             arm = path.call(to_centre, pads.hand_in(body), path.constant(path.scene.masses[body].centre))
             path.cost(arm, _SWING_WEIGHT * lasts, label._replace(rule="swing in the hand"))

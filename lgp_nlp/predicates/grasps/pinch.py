@@ -111,8 +111,7 @@ class Pads:
         path.equal(path.call(squareness, hand, self.site), _PER_RADIAN, label._replace(rule="square", unit="rad"))
         path.equal(path.call(closure, self.frame, self.site), PER_METRE, label._replace(rule="fingers closed"))
         path.cost(path.call(uncovered, self.patch, self.site, pad), _COVER_WEIGHT, label._replace(rule="pad cover"))
-        lies = path.scene.is_still(self.part, self.step - 1) or path.task.law(self.part, self.step - 1).slides
-        if path.task.real and lies:
+        if path.task.real and path.scene.is_still(self.part, self.step - 1):
             path.cost(path.call(askew, self.frame, self.site), _ASKEW_WEIGHT, label._replace(rule="askew", unit="rad"))
 
     def _as_it_starts(self) -> tuple[Signal, Signal]:
