@@ -54,9 +54,10 @@ class Signature:
     names_joints: bool = False  # a condition's options are a robot's joints, at the positions that it puts them
     words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # options that take a word, and those words
 
-    def said(self, *args: str, **options: float) -> str:
+    def said(self, *args: str, **options: float | str) -> str:
         """The text of a literal."""
-        return f"({' '.join((self.name, *args, *(f'{key}={value:g}' for key, value in options.items())))})"
+        stated = (f"{key}={value if isinstance(value, str) else format(value, 'g')}" for key, value in options.items())
+        return f"({' '.join((self.name, *args, *stated))})"
 
     @property
     def can_be_goal(self) -> bool:

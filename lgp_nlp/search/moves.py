@@ -1,7 +1,7 @@
 """The ways to take an object to a place, each from rest to rest, and their phases. Arithmetic rules most out."""
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from lgp_nlp.geometry import poses
 from lgp_nlp.geometry.poses import Array
 from lgp_nlp.model import vocabulary as words
 from lgp_nlp.reader.found import Entry
-from lgp_nlp.search.places import Place, destination, spots, stated_pose
+from lgp_nlp.search.places import Place, destination, is_small, spots, stated_pose
 from lgp_nlp.search.stacking import Step
 from lgp_nlp.search.world import Arrangement, World
 
@@ -22,6 +22,7 @@ _PER_CHOICE = 0.7  # on a move that holds or touches the next best part
 _MOST_CHOICES = 3  # of parts to hold or to touch, and of tools
 _OVERLAP = 0.12  # m of a tool's length that holding it and getting round an object take
 _SHARED = 1.2  # of an arm's reach: another's hand that is nearer may be in its way
+_SAME_SIDE, _OVER = 0.9999, -0.5  # the cosines of a tilt that is none, and of one that turns an object over
 _FARTHEST_THROW = 2.5  # in an arm's reach
 
 
@@ -59,6 +60,7 @@ class Move(NamedTuple):
         verb = {"handover": "hand", "tool": "push", "open": "move"}.get(self.kind, self.kind)
         verb = f"push '{self.body}' free and {verb} it" if self.pushed_first else f"{verb} '{self.body}'"
         means = {"handover": f" over to '{self.other}' and", "tool": f" with '{self.other}'"}.get(self.kind, "")
+        way += ", on its side" * bool(self.place.side)
         return f"{verb}{means} {way}" + f", by '{self.part}'" * (self.part != self.body)
 
 
@@ -70,7 +72,8 @@ class Options:
         self.refusals: list[str] = []
         self.robots, self.size = list(now.scene.robots), now.world.size(step.body)
         self.support, self.first = _support(now, self.body), list[str]()
-        self._slides = bool(self.support) and now.scene.parts[self.support].shape.kind == "box"
+        on_box = bool(self.support) and now.scene.parts[self.support].shape.kind == "box"
+        self._slides = on_box and _alike(now.pose(self.body), now.scene.start_pose(self.body)) > _SAME_SIDE
         self.near = [robot for robot in self.robots if self._reaches(robot, now.centre(self.body), f"'{self.body}'")]
         self._slides_there = (
             self._slides and self.support == self.place.support and _keeps_its_side(now, self.body, self.place)
@@ -149,13 +152,23 @@ class Options:
                 for more, tip in enumerate(sorted(now.scene.parts_of(tool), key=lambda part: part.name == held)):
                     yield Move("tool", self.body, robot, part, place, tip.name, whole=whole, rank=rank + more)
 
+    def _on_its_side(self) -> Iterator[Place]:
+        """Half way for a box that is to be turned over: a hand that did that at once would end in the support."""
+        goal = None if self.place.spare or self.body not in self.world.goals else stated_pose(self.now, self.body)
+        pose, shape = self.now.pose(self.body), self.now.scene.parts[self.body].shape
+        roomy = not is_small(self.now, self.support, self.body)
+        if goal is not None and _alike(goal, pose) < _OVER and shape.kind == "box" and roomy:
+            for axis, sign in product(np.flatnonzero(np.abs(poses.matrix(pose[3:])[2]) < 0.5), "+-"):
+                yield Place(self.support, spare=True, side=sign + "xyz"[axis])
+
     def _others(self) -> Iterator[Move]:
         """Putting it down on the way, for another grasp or another arm; a handover; and a throw at a region."""
-        on_the_way = Place(self.support, spare=True)
+        ways = [*self._on_its_side(), Place(self.support, spare=True)] if self.support else []
         for robot in self.near if self.support and not self.place.spare else ():
             for _, part in list(self._grasps(robot))[:1]:
                 takers = [other for other in self.there if self._has_spot(self.support, robot, other)]
-                yield from (Move("regrasp", self.body, robot, part, on_the_way, other, whole=False) for other in takers)
+                for way, taker in product(ways, takers):
+                    yield Move("regrasp", self.body, robot, part, way, taker, whole=False)
         for giver, taker in permutations(self.robots, 2):
             (one, reach), (other, more) = self.world.reach(giver), self.world.reach(taker)
             if giver in self.near and taker in self.there and np.linalg.norm(one - other) < reach + more + self.size:
@@ -192,6 +205,9 @@ def _own_phases(move: Move, now: Arrangement, first: int, aims: dict[str, str]) 
 
     def put(name: str, place: Place) -> list[str]:
         rests = place.mode or (words.REST.said(place.support, name) if place.support else "")
+        if place.support and place.side:  # under the paper's physics, a skeleton keeps to the paper's words
+            plain = " ".join(each.said(place.support, name) for each in (words.GRASP, words.TOUCH))
+            rests = words.REST.said(place.support, name, up=place.side) if aims or world.task.real else plain
         return [words.ON_JOINT.said(name) if name in now.scene.guides else rests, *place.conditions, aims.get(name, "")]
 
     def touch(tool: str, part: str, until: int) -> list[str]:
@@ -221,7 +237,12 @@ def _own_phases(move: Move, now: Arrangement, first: int, aims: dict[str, str]) 
 
 def _keeps_its_side(now: Arrangement, body: str, place: Place) -> bool:
     goal = None if place.spare else stated_pose(now, body)
-    return goal is None or poses.matrix(goal[3:])[2] @ poses.matrix(now.pose(body)[3:])[2] > 0.9999
+    return goal is None or _alike(goal, now.pose(body)) > _SAME_SIDE
+
+
+def _alike(one: Array, other: Array) -> float:
+    """The cosine of the tilt between two poses of an object."""
+    return float(poses.matrix(one[3:])[2] @ poses.matrix(other[3:])[2])
 
 
 def _grasp(world: World, robot: str, part: str) -> list[str]:

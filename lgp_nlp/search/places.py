@@ -31,13 +31,14 @@ _OVERLAP = 1e-3  # m
 class Place(NamedTuple):
     """On a `support`, or else in the air. `conditions` are the goal's own. A `spare` place is the planner's choice.
 
-    `mode` is the literal that keeps the object there, if that is not the usual one.
+    `mode` is the literal that keeps the object there, if that is not the usual one. `side` is an axis that is to be up.
     """
 
     support: str | None
     conditions: tuple[str, ...] = ()
     spare: bool = False
     mode: str = ""
+    side: str = ""
 
 
 class Destination(NamedTuple):

@@ -118,7 +118,7 @@ def _aims(now: Arrangement, move: Move, number: int, rng: Generator) -> tuple[di
         at = poses.to_world(now.pose(name), now.scene.centre_of(name)) + shift
         ghosts[label] = {"box": [_AIM, _AIM, 1.0], "position": at.tolist(), "ghost": True}
         aims[name] = words.INSIDE.said(label, name)
-        if move.kind == "regrasp" and (goal := stated_pose(now, body)) is not None:
+        if move.kind == "regrasp" and not move.place.side and (goal := stated_pose(now, body)) is not None:
             quat = poses.multiply(poses.exp(_turn_on_the_way(now.pose(body), goal, rng) * poses.UP), now.pose(body)[3:])
             ghosts[label] |= {"position": (now.pose(body)[:3] + shift).tolist(), "quat_wxyz": quat.tolist()}
             aims[name] = words.SAME_POSE.said(name, label)

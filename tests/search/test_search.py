@@ -5,9 +5,10 @@ import signal
 from pathlib import Path
 
 import pytest
-from goal_scenes import block, case, occupied, pad, scene, skeleton_of, travel
+from goal_scenes import CUBE, block, case, occupied, pad, scene, skeleton_of, travel
 
 import lgp_nlp
+from lgp_nlp.geometry import poses
 
 GOALS = Path(__file__).parents[2] / "benchmarks" / "tasks" / "goals"
 
@@ -96,6 +97,16 @@ def test_each_kind_of_action_is_found_where_it_is_needed(name, sign):
     found = lgp_nlp.solve(GOALS / f"{name}.yaml")
     assert found.feasible
     assert sign in " ".join(skeleton_of(found))
+
+
+@pytest.mark.parametrize("physics", ["paper", "real"])
+def test_a_cube_is_turned_over_by_way_of_its_side(physics):
+    mark = {"box": CUBE, "position": [0.5, 0.15, 0.025], "rpy_deg": [0, 180, 30], "ghost": True}
+    found = lgp_nlp.solve(scene("(poseEq a mark)", physics=physics, a=block(at=[0.5, -0.15]), mark=mark))
+    assert found.feasible
+    half_way = found.poses["a"][found.task.ends[2]]
+    assert poses.matrix(half_way[3:])[2, 2] == pytest.approx(0, abs=1e-3)
+    assert half_way[2] == pytest.approx(0.025, abs=1e-3)
 
 
 def test_a_skeleton_that_fetches_with_a_tool_needs_no_stated_place():
