@@ -58,8 +58,10 @@ def found_skeleton(plan: CheckedPlan) -> list[str]:
 
 
 def _sensitivity(plan: CheckedPlan) -> list[str]:
-    lines = [f"pushed open loop, {each}" for each in plan.sensitivity]
-    fragile = [each for each in plan.sensitivity if fragility(Scene(plan.task), [each]) > 1]
+    if not plan.sensitivity:
+        return []
+    scene, lines = Scene(plan.task), [f"pushed open loop, {each}" for each in plan.sensitivity]
+    fragile = [each for each in plan.sensitivity if fragility(scene, [each]) > 1]
     advice = "measure and replan on the way, as 'simulate --replan' does, or push a flat side with a flat tool"
     return lines + [f"line {each.line}: this push of {each.body} will stray; {advice}" for each in fragile]
 

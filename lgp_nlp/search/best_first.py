@@ -154,12 +154,13 @@ class Search:
         assert result.prefix
         node, move, prefix = candidate.node, candidate.move, result.prefix
         self._again(candidate, _AGAIN)
-        fragile, cost = result.fragility > 1, node.cost + (move.cost if move else 0)
-        node.passed = node.passed if fragile else True
+        cost = node.cost + (move.cost if move else 0)
         child = Node(prefix, arrangement_after(self.world, prefix), candidate, cost, node.costs + Counter(result.costs))
-        if fragile:
+        if result.fragility > 1:
             node.retrying = node.retrying or cost - node.cost + candidate.penalty
             child.risk = node.retrying + _FRAGILE * (1 - 1 / result.fragility)
+        else:
+            node.passed = True
         if not self.furthest.way or candidate.left < self.furthest.way.left:
             self.furthest, self._doubt = child, 0
         if not move or move.kind == "throw" or not (move.place.support or move.body in self.world.scene.guides):

@@ -154,17 +154,17 @@ class Options:
 
     def _on_its_side(self) -> Iterator[Place]:
         """Half way for a box that is to be turned over: a hand that did that at once would end in the support."""
-        goal = None if self.place.spare or self.body not in self.world.goals else stated_pose(self.now, self.body)
-        pose, shape = self.now.pose(self.body), self.now.scene.parts[self.body].shape
-        roomy = not is_small(self.now, self.support, self.body)
-        if goal is not None and _alike(goal, pose) < _OVER and shape.kind == "box" and roomy:
+        now, body = self.now, self.body
+        goal, pose = stated_pose(now, body), now.pose(body)
+        over = goal is not None and _alike(goal, pose) < _OVER
+        if over and now.scene.parts[body].shape.kind == "box" and not is_small(now, self.support, body):
             for axis, sign in product(np.flatnonzero(np.abs(poses.matrix(pose[3:])[2]) < 0.5), "+-"):
                 yield Place(self.support, spare=True, side=sign + "xyz"[axis])
 
     def _others(self) -> Iterator[Move]:
         """Putting it down on the way, for another grasp or another arm; a handover; and a throw at a region."""
-        ways = [*self._on_its_side(), Place(self.support, spare=True)] if self.support else []
-        for robot in self.near if self.support and not self.place.spare else ():
+        ways = [*self._on_its_side(), Place(self.support, spare=True)] if self.support and not self.place.spare else []
+        for robot in self.near if ways else ():
             for _, part in list(self._grasps(robot))[:1]:
                 takers = [other for other in self.there if self._has_spot(self.support, robot, other)]
                 for way, taker in product(ways, takers):

@@ -63,11 +63,11 @@ class Piecewise(Whole):
         """A failure has the setback of the piece that came furthest."""
         ends, failures, setbacks = [*cuts(self.scene, self.number), self.scene.task.steps], 0, list[Setback]()
         self._patience = patience
-        motions, costs, fragile = [Motion.start_of(self.scene)], [Counter[str]()], [0.0]
+        motions, solved = [Motion.start_of(self.scene)], list[Outcome]()
         trying, draws = [self._tries(motions[0], ends[0], 0)], count(1)
         while failures < _FAILURES + _FAILURES_PER_PIECE * len(ends):
             piece = len(trying) - 1
-            del motions[piece + 1 :], costs[piece + 1 :], fragile[piece + 1 :]
+            del motions[piece + 1 :], solved[piece:]
             if (outcome := next(trying[-1], None)) is None:
                 trying.pop()
             elif not (outcome.motion and outcome.valid):
@@ -79,13 +79,13 @@ class Piecewise(Whole):
                     return self.closed(Outcome(inf, {}, motion, faults, setback=outcome.setback, seconded=seconded))
             else:
                 motions.append(motions[-1].followed_by(outcome.motion, ends[piece] + 1 - len(motions[-1].times)))
-                costs.append(costs[-1] + Counter(outcome.costs))
-                fragile.append(outcome.fragility)
+                solved.append(outcome)
                 if piece + 1 < len(ends):
                     trying.append(self._tries(motions[-1], ends[piece + 1], next(draws)))
                     continue
-                whole = Outcome(0.0, {}, motions[-1], faults_of(self.scene, motions[-1]), dict(costs[-1]))
-                whole.fragility = max(fragile)
+                costs = sum((Counter(each.costs) for each in solved), Counter[str]())
+                whole = Outcome(0.0, {}, motions[-1], faults_of(self.scene, motions[-1]), dict(costs))
+                whole.fragility = max(each.fragility for each in solved)
                 whole.setback = setback_of(whole.violations[0]) if whole.violations else None
                 if whole.valid or failures:
                     return self.closed(whole)

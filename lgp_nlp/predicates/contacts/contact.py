@@ -76,9 +76,9 @@ def sticks(scene: Scene, literal: Literal) -> bool:
 def edge_tool(scene: Scene, literal: Literal) -> str | None:
     """Under real physics, the held box or rod with which a forced contact slides an object, if it is of that kind."""
     task, step = scene.task, scene.task.ends[literal.phase]
-    for tool, target in (
-        (literal.args, literal.args[::-1]) if task.real and literal.signature.timing == "forced" else ()
-    ):
+    if not (task.real and literal.signature.timing == "forced"):
+        return None
+    for tool, target in (literal.args, literal.args[::-1]):
         kinds = [scene.parts[name].shape.kind for name in (tool, target)]
         if task.law(tool, step).grasps and task.law(target, step).slides and kinds[1] != "sphere":
             return None if kinds[0] in ("sphere", "hull") else tool
@@ -145,7 +145,7 @@ class Contact:
             if self.mu and not self.sticks:
                 self._rub_steadily()
             if not self.pinned:
-                self._push_with_an_edge(self)
+                self._keep_edge_level(self)
 
     def sense(self) -> Array:
         """Per sample, the factor that makes its impulse what the literal's first part gives the second.
@@ -246,7 +246,7 @@ class Contact:
                 path.cost(path.call(margins.lightness, self.pressures[step]), _LIGHT_WEIGHT * stride, label)
                 path.cost(path.twist(moved[0], acts_at).part(3, 3), _SPIN_WEIGHT * stride, label)
 
-    def _push_with_an_edge(self, other: "Contact") -> None:
+    def _keep_edge_level(self, other: "Contact") -> None:
         path = self.path
         if not (tool := edge_tool(path.scene, self.literal)):
             return
@@ -262,7 +262,7 @@ class Contact:
         wanted = min(_LINE, *(2 * bounding_radius(path.scene.parts[n].shape) for n in self._objects()))
         path.cost(path.call(margins.shortness, *ends, path.constant(wanted)), _LINE_WEIGHT, label)
         path.cost(path.call(margins.slope, *ends), _SLOPE_WEIGHT, label)
-        self._push_with_an_edge(other)
+        self._keep_edge_level(other)
         for step, pressure in self.pressures.items():
             off_middle = path.call(margins.imbalance, pressure, other.pressures[step])
             path.cost(off_middle, _BALANCE_WEIGHT * self._stride(step), label._replace(step=step))

@@ -81,7 +81,7 @@ class StableOn(OnFace):
         path, phase = self.path, self.path.task.phases[self.literal.phase - 1]
         tau = phase.duration / phase.steps
         careful = tau > _LONG_STEP or path.task.was_pushed(self.literal)
-        step = self.first - (2 if tau > _LONG_STEP else max(round(_DESCENT / tau), 2))
+        step = self.first - max(round(_DESCENT / tau), 2)
         if careful and path.following.get(step) == step + 1 and path.scene.bearer(self.body, step):
             ends = path.pose(self.support, step), path.pose(self.body, step), self.placed(self.planar[self.first], step)
             path.cost(path.call(lacking_lift, *ends), _LIFT_WEIGHT, path.label("from above", self.literal, step, "m"))
